@@ -1,0 +1,50 @@
+//! Rasters and vectors through GDAL, brought onto the DEM's grid.
+
+mod aligned;
+mod crs;
+mod grid;
+mod ground;
+mod layer;
+mod polygons;
+mod raster;
+mod source;
+mod vector;
+
+pub use aligned::AlignedRaster;
+pub use grid::{Grid, Window};
+pub use ground::CellShape;
+pub(crate) use ground::Ground;
+pub(crate) use layer::{Layer, Offset};
+pub(crate) use raster::Raster;
+pub use source::Source;
+pub(crate) use vector::Attributes;
+
+use std::ffi::CStr;
+
+use crate::{Error, Result};
+
+/// GDAL would print its errors itself; they reach the user through [`Error`] instead.
+pub(crate) fn silence_gdal() {
+    gdal::config::set_error_handler(|_, _, _| {});
+}
+
+/// Runs `work`, and fails if GDAL recorded an error on the way. Many of its calls report a full disk
+/// or a truncated file only there, and return success.
+pub fn checked<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    // SAFETY: this only clears the calling thread's error state.
+    unsafe { gdal_sys::CPLErrorReset() };
+    let value = work()?;
+    // SAFETY: both read the calling thread's error state. The message is never null, and is copied at once.
+    unsafe {
+        if gdal_sys::CPLGetLastErrorType() >= gdal_sys::CPLErr::CE_Failure {
+            return Err(Error::new(CStr::from_ptr(gdal_sys::CPLGetLastErrorMsg()).to_string_lossy()));
+        }
+    }
+    Ok(value)
+}
+
+/// Limits the blocks that GDAL keeps in memory.
+pub(crate) fn set_cache_size(bytes: usize) {
+    // SAFETY: the call takes a plain number and is thread-safe.
+    unsafe { gdal_sys::GDALSetCacheMax64(bytes as i64) };
+}

@@ -1,0 +1,75 @@
+//! Polygons in cell coordinates, rasterised a window at a time.
+//!
+//! A cell belongs to the last polygon that holds its centre, as in `gdal_rasterize`. GDAL's routine
+//! visits every vertex for every row, which is too slow to repeat per tile on a detailed map; this one
+//! visits each edge once.
+
+use super::grid::bounds;
+use super::{Offset, Window};
+
+pub(super) type Ring = Vec<(f64, f64)>;
+
+#[derive(Default)]
+pub(super) struct Polygons(Vec<Polygon>);
+
+struct Polygon {
+    number: usize,
+    rings: Vec<Ring>,
+    bounds: [f64; 4],
+}
+
+impl Polygons {
+    /// Keeps a polygon if it comes near `area`, and says whether it did.
+    pub fn add(&mut self, number: usize, rings: Vec<Ring>, area: Window) -> bool {
+        let polygon = Polygon { number, bounds: bounds(rings.iter().flatten().copied()), rings };
+        let is_near = polygon.is_near(area);
+        if is_near {
+            self.0.push(polygon);
+        }
+        is_near
+    }
+
+    /// The number of the polygon at `offset` in each cell, or NaN.
+    pub fn rasterize(&self, window: Window, offset: Offset) -> Vec<f64> {
+        let mut numbers = vec![f64::NAN; window.cells()];
+        for polygon in self.0.iter().filter(|polygon| polygon.is_near(window)) {
+            // Even-odd rule: a row's crossings pair up into the spans that are inside.
+            for span in polygon.crossings(window, offset).chunks_exact(2) {
+                let [(row, start), (_, end)] = [span[0], span[1]];
+                numbers[window.index(start, row)..window.index(end, row)].fill(polygon.number as f64);
+            }
+        }
+        numbers
+    }
+}
+
+impl Polygon {
+    fn is_near(&self, window: Window) -> bool {
+        let (window, [left, right, top, bottom]) = (window.with_halo(1), self.bounds);
+        let (columns, rows) = (window.columns(), window.rows());
+        right >= columns.start as f64
+            && left <= columns.end as f64
+            && bottom >= rows.start as f64
+            && top <= rows.end as f64
+    }
+
+    /// For each crossing of an edge with a row of sample points: the row, and the first column past it.
+    fn crossings(&self, window: Window, offset: Offset) -> Vec<(isize, isize)> {
+        let (columns, rows) = (window.columns(), window.rows());
+        let first_row_from = |y: f64| ((y - offset.down).ceil() as isize).clamp(rows.start, rows.end);
+        let mut crossings = Vec::new();
+        for ring in &self.rings {
+            for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                // Always downwards, so that the two polygons on an edge agree about it to the last bit.
+                let (top, bottom) = if from.1 < to.1 { (from, to) } else { (to, from) };
+                for row in first_row_from(top.1)..first_row_from(bottom.1) {
+                    let x = top.0 + (row as f64 + offset.down - top.1) * (bottom.0 - top.0) / (bottom.1 - top.1);
+                    let column = ((x - offset.across).floor() + 1.0) as isize;
+                    crossings.push((row, column.clamp(columns.start, columns.end)));
+                }
+            }
+        }
+        crossings.sort_unstable();
+        crossings
+    }
+}

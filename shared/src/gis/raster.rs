@@ -1,0 +1,134 @@
+//! One band of a raster file, read as physical values with NaN for every kind of nodata.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use gdal::raster::{GdalDataType, RasterBand};
+use gdal::{Dataset, Metadata};
+
+use super::{Grid, Source, Window, checked, crs};
+use crate::console::Console;
+use crate::error::At;
+use crate::text::quoted_list;
+use crate::{Result, fail};
+
+/// What files use for "no data" without declaring it. No elevation or soil property is one of these.
+const CUSTOMARY_NODATA: [f64; 4] = [-9999.0, -32767.0, -32768.0, -99999.0];
+const BEYOND_ANY_DATA: f64 = 1e30;
+
+pub(crate) struct Raster {
+    pub source: Source,
+    pub grid: Grid,
+    pub unit: String,
+    /// One handle for all threads, so that each block is decoded once.
+    dataset: Mutex<Dataset>,
+    nodata: f64,
+    has_mask_band: bool,
+    scale: f64,
+    offset: f64,
+    met_undeclared_nodata: AtomicBool,
+}
+
+impl Raster {
+    pub fn open(source: Source, console: &Console) -> Result<Self> {
+        source.open_raster().and_then(|dataset| Self::new(source.clone(), dataset, console)).at(&source)
+    }
+
+    pub(super) fn new(source: Source, dataset: Dataset, console: &Console) -> Result<Self> {
+        match dataset.raster_count() {
+            0 => {
+                let items = dataset.metadata_domain("SUBDATASETS").unwrap_or_default();
+                let names = items.iter().filter_map(|item| Some(item.split_once("_NAME=")?.1));
+                fail!("it holds several rasters or none. Name one of: {}", quoted_list(names));
+            }
+            1 => {}
+            bands => console.warn(format!("{source}: only the first of its {bands} bands is used")),
+        }
+        let (width, height) = dataset.raster_size();
+        let crs = crs::stated(dataset.spatial_ref().ok());
+        // GDAL's stand-in for a missing transform is sometimes saved as if it were one.
+        let transform = dataset.geo_transform().ok().filter(|transform| *transform != [0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
+        let Some(grid) = transform.and_then(|transform| Grid::new(width, height, transform, crs)) else {
+            fail!("it has no cell size (it is not georeferenced). Give it one with gdal_translate -a_ullr.");
+        };
+        let band = dataset.rasterband(1)?;
+        let mask = band.mask_flags()?;
+        Ok(Self {
+            source,
+            grid,
+            unit: band.unit(),
+            nodata: stored_nodata(&band),
+            has_mask_band: !mask.is_all_valid() && !mask.is_nodata(),
+            scale: band.scale().unwrap_or(1.0),
+            offset: band.offset().unwrap_or(0.0),
+            met_undeclared_nodata: AtomicBool::new(false),
+            dataset: Mutex::new(dataset),
+        })
+    }
+
+    /// Cells beyond the raster's edges are NaN too.
+    pub fn read(&self, window: Window) -> Result<Vec<f64>> {
+        match window.intersection(self.grid.window()) {
+            Some(inside) if inside == window => self.read_inside(window),
+            inside => {
+                let mut values = vec![f64::NAN; window.cells()];
+                if let Some(inside) = inside {
+                    inside.copy(&self.read_inside(inside)?, window, &mut values);
+                }
+                Ok(values)
+            }
+        }
+    }
+
+    fn read_inside(&self, window: Window) -> Result<Vec<f64>> {
+        let (origin, size) = ((window.column, window.row), (window.width, window.height));
+        let mut values = vec![0.0; window.cells()];
+        let mut mask = vec![0_u8; if self.has_mask_band { window.cells() } else { 0 }];
+        checked(|| {
+            let dataset = self.dataset.lock().expect("no thread panics while reading");
+            let band = dataset.rasterband(1)?;
+            band.read_into_slice(origin, size, size, &mut values, None)?;
+            if self.has_mask_band {
+                band.open_mask_band()?.read_into_slice(origin, size, size, &mut mask, None)?;
+            }
+            Ok(())
+        })
+        .at(format_args!("{}: the file is damaged or incomplete", self.source))?;
+
+        for (value, _) in values.iter_mut().zip(mask).filter(|(_, valid)| *valid == 0) {
+            *value = f64::NAN;
+        }
+        values.iter_mut().for_each(|value| *value = self.physical(*value));
+        Ok(values)
+    }
+
+    #[inline]
+    fn physical(&self, stored: f64) -> f64 {
+        let value = stored * self.scale + self.offset;
+        if stored == self.nodata {
+            f64::NAN
+        } else if value.abs() >= 9999.0 && (value.abs() > BEYOND_ANY_DATA || CUSTOMARY_NODATA.contains(&value)) {
+            self.met_undeclared_nodata.store(true, Ordering::Relaxed);
+            f64::NAN
+        } else {
+            value
+        }
+    }
+
+    /// To be called once the raster has been read.
+    pub fn warn_of_undeclared_nodata(&self, console: &Console) {
+        if self.met_undeclared_nodata.load(Ordering::Relaxed) {
+            console.warn(format!(
+                "{}: cells holding a customary nodata value such as -9999 are taken as nodata, \
+                 although the file does not declare it",
+                self.source
+            ));
+        }
+    }
+}
+
+/// The nodata value as the cells hold it: a Float32 band may declare it with other digits.
+fn stored_nodata(band: &RasterBand) -> f64 {
+    let declared = band.no_data_value().unwrap_or(f64::NAN);
+    if band.band_type() == GdalDataType::Float32 { f64::from(declared as f32) } else { declared }
+}

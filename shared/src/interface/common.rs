@@ -1,0 +1,51 @@
+//! Options that mean the same in every module.
+
+use super::Kind::{Choice, Integer, Layer, Number, Raster, Text};
+use super::Section::{Model, Run, Terrain};
+use super::{OptionSpec, Range};
+
+pub const ELEVATION: OptionSpec = OptionSpec::new(Terrain, "elevation", Raster, "Elevation model")
+    .help("Other layers are aligned to its grid.")
+    .required();
+
+pub const ZSCALE: OptionSpec =
+    OptionSpec::new(Terrain, "zscale", Number { range: Range::POSITIVE }, "Metres per unit of elevation")
+        .help("By default the DEM's stated vertical unit, else the length unit of its coordinate system, else 1.");
+
+pub const MASK: OptionSpec = OptionSpec::new(Terrain, "mask", Layer, "Area to compute")
+    .help("Polygons, or a raster that is neither 0 nor nodata there. Ground outside it still feeds the slopes.");
+
+pub const SLOPE_METHOD: OptionSpec =
+    OptionSpec::new(Terrain, "slope_method", Choice { choices: &["horn", "central"] }, "Slope stencil")
+        .help("horn uses eight neighbours, central four.");
+
+pub const MAX_FOS: OptionSpec =
+    OptionSpec::new(Model, "max_fos", Number { range: Range::between(1.0, 1e9) }, "Cap on the factor of safety")
+        .help("Also the value of ground that cannot fail.")
+        .default("10");
+
+pub const NPROCS: OptionSpec =
+    OptionSpec::new(Run, "nprocs", Integer { range: Range::between(-1024.0, 1024.0) }, "Threads")
+        .help("0 uses all cores; a negative number leaves that many free.")
+        .default("0");
+
+pub const MEMORY: OptionSpec =
+    OptionSpec::new(Run, "memory", Integer { range: Range::at_least(1.0) }, "Memory for rasters in flight")
+        .unit("MB")
+        .default("1024");
+
+pub const SEED: OptionSpec = OptionSpec::new(Run, "seed", Integer { range: Range::at_least(0.0) }, "Random seed")
+    .help("The same seed repeats a run exactly.")
+    .default("1");
+
+pub const FORMAT: OptionSpec =
+    OptionSpec::new(Run, "format", Choice { choices: &["plain", "json"] }, "Form of the summary");
+
+pub const SHARD: OptionSpec = OptionSpec::new(Run, "shard", Text, "Part of the job")
+    .help("i/n computes only band i of n bands of rows, counted from 1.");
+
+/// What every module that reads a DEM takes.
+pub const TERRAIN: [OptionSpec; 3] = [ELEVATION, ZSCALE, MASK];
+
+/// How a run uses the machine and reports.
+pub const RUN: [OptionSpec; 5] = [NPROCS, MEMORY, SEED, FORMAT, SHARD];

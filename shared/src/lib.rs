@@ -1,0 +1,31 @@
+//! What the Landslip modules share. A run goes one way through it:
+//!
+//! [`interface`] (options) → [`terrain`] and [`soil`] (inputs checked) → [`tiles`] (read, aligned and
+//! computed) → [`output`] (written whole or not at all) → [`summary`].
+//!
+//! This crate is internal to the workspace and changes with it. Programs use the executables.
+
+pub mod classes;
+pub mod console;
+pub mod distribution;
+pub mod error;
+pub mod gis;
+pub mod infinite_slope;
+pub mod interface;
+pub mod interrupt;
+pub mod output;
+pub mod random;
+pub mod run;
+pub mod slope;
+pub mod soil;
+pub mod statistics;
+pub mod summary;
+mod table;
+pub mod terrain;
+pub mod text;
+pub mod tiles;
+
+pub use error::{Error, Result};
+
+/// The version of every executable.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

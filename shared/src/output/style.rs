@@ -1,0 +1,94 @@
+//! Colours for maps, and the `.qml` file beside each map that carries them to QGIS and to the GRASS wrapper.
+
+use quick_xml::escape::escape;
+
+use crate::text::short;
+
+type Rgb = [u8; 3];
+
+/// From safe to dangerous. Blue against red stays distinct for colour-blind readers.
+const HAZARD: [Rgb; 5] = [[52, 110, 176], [166, 206, 227], [255, 240, 170], [246, 146, 74], [178, 24, 43]];
+/// From little to much.
+const AMOUNT: [Rgb; 5] = [[252, 250, 235], [250, 216, 130], [235, 135, 65], [178, 45, 62], [74, 16, 70]];
+/// North, east, south, west and north again.
+const COMPASS: [Rgb; 5] = [[60, 90, 170], [110, 190, 160], [250, 225, 120], [200, 100, 110], [60, 90, 170]];
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Style {
+    /// Colours at ascending values, blended between them.
+    Ramp(Vec<(f64, Rgb)>),
+    /// The labels of classes 1, 2, …
+    Classes(Vec<String>),
+}
+
+impl Style {
+    pub fn fos() -> Self {
+        Self::Ramp([0.8, 1.0, 1.3, 1.7, 3.0].into_iter().zip(HAZARD.into_iter().rev()).collect())
+    }
+
+    pub fn probability() -> Self {
+        Self::amount(1.0)
+    }
+
+    /// From 0 to `top`.
+    pub fn amount(top: f64) -> Self {
+        Self::even(AMOUNT, top)
+    }
+
+    pub fn aspect() -> Self {
+        Self::even(COMPASS, 360.0)
+    }
+
+    fn even(colours: [Rgb; 5], top: f64) -> Self {
+        Self::Ramp([0.0, 0.25, 0.5, 0.75, 1.0].into_iter().map(|share| share * top).zip(colours).collect())
+    }
+
+    /// The value, colour and label of each legend entry.
+    pub(super) fn legend(&self) -> Vec<(f64, Rgb, String)> {
+        match self {
+            Self::Ramp(stops) => stops.iter().map(|&(value, colour)| (value, colour, short(value))).collect(),
+            Self::Classes(labels) => {
+                let colour = |index: usize| hazard_colour(index as f64 / (labels.len() - 1).max(1) as f64);
+                let entry = |(index, label): (usize, &String)| ((index + 1) as f64, colour(index), label.clone());
+                labels.iter().enumerate().map(entry).collect()
+            }
+        }
+    }
+
+    pub(super) fn qml(&self) -> String {
+        let legend = self.legend();
+        let entries = |tag: &str| -> String {
+            let entry = |(value, [red, green, blue], label): &(f64, Rgb, String)| {
+                let (colour, label) = (format!("#{red:02x}{green:02x}{blue:02x}"), escape(label.as_str()));
+                format!("<{tag} value=\"{value}\" color=\"{colour}\" alpha=\"255\" label=\"{label}\"/>\n")
+            };
+            legend.iter().map(entry).collect()
+        };
+        let renderer = match self {
+            Self::Classes(_) => {
+                format!("type=\"paletted\">\n<colorPalette>\n{}</colorPalette>", entries("paletteEntry"))
+            }
+            Self::Ramp(stops) => {
+                let (min, max) = (stops[0].0, stops[stops.len() - 1].0);
+                format!(
+                    "type=\"singlebandpseudocolor\" classificationMin=\"{min}\" classificationMax=\"{max}\">\n\
+                     <rastershader>\n\
+                     <colorrampshader colorRampType=\"INTERPOLATED\" clip=\"0\" minimumValue=\"{min}\" maximumValue=\"{max}\">\n\
+                     {}</colorrampshader>\n</rastershader>",
+                    entries("item")
+                )
+            }
+        };
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<qgis version=\"3.22\">\n<pipe>\n\
+             <rasterrenderer band=\"1\" opacity=\"1\" {renderer}\n</rasterrenderer>\n</pipe>\n</qgis>\n"
+        )
+    }
+}
+
+/// The colour at `share` of the way from safe to dangerous.
+fn hazard_colour(share: f64) -> Rgb {
+    let position = share * (HAZARD.len() - 1) as f64;
+    let [from, to] = [position.floor(), position.ceil()].map(|index| HAZARD[index as usize].map(f64::from));
+    [0, 1, 2].map(|channel| (from[channel] + position.fract() * (to[channel] - from[channel])).round() as u8)
+}

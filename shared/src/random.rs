@@ -1,0 +1,28 @@
+//! Random numbers that are addressed, not consumed: a stream depends on the seed and on what it is
+//! for, so threads, tiles and shards cannot change a result.
+
+use rand_philox::{Philox, u32_to_unit_f64};
+
+pub struct Stream(Philox);
+
+impl Stream {
+    pub fn new(seed: u64, address: u64) -> Self {
+        Self(Philox::from_u64_seed_stream(seed, address))
+    }
+
+    /// Uniform on [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        u32_to_unit_f64(self.0.next_u32())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    /// The known answer for a zero key and counter, from the Random123 distribution.
+    #[test]
+    fn the_generator_is_philox_4x32_10() {
+        let expected = [0x6627_e8d5, 0xe169_c58d, 0xbc57_ac4c, 0x9b00_dbd8];
+        assert_eq!(rand_philox::philox4x32_10([0; 4], [0; 2]), expected);
+    }
+}

@@ -1,0 +1,115 @@
+//! Soil data that cannot be right, or cannot be enough.
+
+use super::Parameter::{self, *};
+use super::columns::Names;
+use super::scenario::unit_hint;
+use super::unit_table::{Unit, UnitTable};
+use super::{Material, SoilModel};
+use crate::console::Console;
+use crate::terrain::Terrain;
+use crate::text::{did_you_mean, quoted_list, short};
+use crate::{Error, Result, fail, wrong_call};
+
+/// What no analysis can do without, each with the parameters that can stand in for it.
+const REQUIRED: [&[Parameter]; 4] =
+    [&[Cohesion], &[Friction], &[UnitWeight, DryUnitWeight, Porosity], &[Depth, Thickness]];
+
+impl SoilModel {
+    pub(super) fn check_names(&self, names: &Names) -> Result<()> {
+        let words = || self.tables().flat_map(|table| &table.words).map(String::as_str);
+        match names.headers().find(|header| !words().any(|word| Names::is_same(header, word))) {
+            Some(_) if self.tables().next().is_none() => {
+                wrong_call!("there is no table or polygon layer for it to apply to")
+            }
+            Some(header) => fail!(
+                "there is no column '{header}'.{} There are {}.",
+                did_you_mean(header, words()),
+                quoted_list(words())
+            ),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn check_alternatives(&self) -> Result<()> {
+        for (first, second) in [(Depth, Thickness), (Saturation, WaterTable)] {
+            if let Some(table) = self.tables().find(|table| table.has(second)).filter(|_| self.has(first)) {
+                fail!("{}: both {first} and {second} are given; use one of them throughout", table.source);
+            }
+        }
+        if self.has_nonzero(Ru) && (self.has_nonzero(Saturation) || self.has(WaterTable)) {
+            wrong_call!(
+                "both ru and a water table are given, which would count the pore pressure twice; give one of them"
+            );
+        }
+        Ok(())
+    }
+
+    /// Every soil unit on the map must be in its table, and get each required parameter from somewhere.
+    pub(super) fn check_units(&self, terrain: &Terrain) -> Result<()> {
+        let values = &self.scenarios[0].values;
+        let in_vegetation = |parameter| self.vegetation.as_ref().is_some_and(|map| map.table.has(parameter));
+        let elsewhere = |parameter| values.has(parameter) || self.has_raster(parameter) || in_vegetation(parameter);
+        let open: Vec<_> = REQUIRED.into_iter().filter(|choices| !choices.iter().copied().any(elsewhere)).collect();
+        let depth_is_mapped = self.has_raster(Depth) || self.has_raster(Thickness);
+        let missing = |material: &Material| {
+            let lacks = |choices: &&&[Parameter]| !choices.iter().any(|&parameter| material.has(parameter));
+            let cannot_fail = (material.is_bedrock() || values.is_bedrock()) && !depth_is_mapped;
+            open.iter().find(lacks).filter(|_| !cannot_fail).copied()
+        };
+        let Some(soil) = &self.soil else {
+            missing(&Material::default())
+                .map_or(Ok(()), |choices| Err(Error::wrong_call(missing_parameter(choices, None))))?;
+            return self.vegetation.iter().try_for_each(|map| map.check_units(terrain, |_| Ok(())));
+        };
+        soil.check_units(terrain, |unit| {
+            missing(&unit.layers[0])
+                .map_or(Ok(()), |choices| Err(Error::new(missing_parameter(choices, Some((unit, &soil.table))))))
+        })?;
+        self.vegetation.iter().try_for_each(|map| map.check_units(terrain, |_| Ok(())))
+    }
+
+    pub(super) fn check_rasters(&self, terrain: &Terrain, console: &Console) -> Result<()> {
+        for (parameter, raster) in &self.rasters {
+            let (source, range) = (&raster.raster.source, parameter.range());
+            let stray = |value: f64| (!value.is_nan() && !range.contains(value)).then_some(value);
+            if let Some((place, value)) =
+                terrain.find_cell(terrain.window, |tile| Ok(raster.bilinear(tile)?.into_iter().map(stray).collect()))?
+            {
+                let (found, range) = (parameter.with_unit(short(value)), parameter.with_unit(range));
+                fail!(
+                    "{source}: {parameter} is {found} at {place}; it must be {range}{}",
+                    unit_hint(*parameter, value)
+                );
+            }
+            if self.distributions(*parameter).any(|value| !value.is_constant() && value.mean() == 0.0) {
+                fail!(
+                    "{source}: a distribution of {parameter} with a mean of 0 cannot be scaled to the raster's values"
+                );
+            }
+            raster.raster.warn_of_undeclared_nodata(console);
+        }
+        Ok(())
+    }
+}
+
+fn missing_parameter(choices: &[Parameter], unit: Option<(&Unit, &UnitTable)>) -> String {
+    let (parameter, others) =
+        (choices[0], choices[1..].iter().map(|other| other.name()).collect::<Vec<_>>().join(" or "));
+    let name = if others.is_empty() { parameter.to_string() } else { format!("{parameter} (or {others})") };
+    match unit {
+        None => {
+            format!("{name} is missing. Give {parameter}_value=, a raster {parameter}=, or soil= with soil_table=.")
+        }
+        Some((unit, table)) => {
+            let unused = if table.unused.is_empty() {
+                String::new()
+            } else {
+                format!(" Unused columns: {}.", quoted_list(&table.unused))
+            };
+            format!(
+                "unit '{}' has no {name}. Add it, map a column with columns={parameter}:HEADER, or give {parameter}_value=.{unused}",
+                unit.name
+            )
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The soil parameter model: what is known of the ground in each cell.
+//!
+//! A parameter comes from a value for the whole map, from the table of a unit map, or from a raster.
+//! [`SoilModel`] opens and checks these once; [`SoilTile`] and [`SoilCursor`] give each cell's
+//! [`Properties`].
+
+mod checks;
+mod columns;
+mod correlation;
+mod first_guess;
+mod material;
+mod measure;
+mod model;
+pub mod options;
+mod parameter;
+mod properties;
+mod scenario;
+mod summary;
+mod tile;
+mod unit_map;
+mod unit_table;
+mod warnings;
+
+pub use correlation::Correlation;
+pub use material::Material;
+pub use model::SoilModel;
+pub use parameter::Parameter;
+pub use properties::Properties;
+pub use scenario::Scenario;
+pub use tile::{Sampling, SoilCursor, SoilTile};

@@ -1,0 +1,112 @@
+//! Opens all the soil data of a run, and checks it before any long work.
+
+use super::columns::Names;
+use super::measure::UnitSystem;
+use super::options::{self, COLUMNS, CORRELATION, SOIL, TABLE_UNITS, VEGETATION, WATER_UNIT_WEIGHT};
+use super::unit_map::UnitMap;
+use super::unit_table::{Reader, UnitTable};
+use super::{Correlation, Parameter, Scenario};
+use crate::distribution::Distribution;
+use crate::error::At;
+use crate::gis::AlignedRaster;
+use crate::interface::Arguments;
+use crate::run::Run;
+use crate::terrain::Terrain;
+use crate::{Result, wrong_call};
+
+pub struct SoilModel {
+    pub(super) soil: Option<UnitMap>,
+    pub(super) vegetation: Option<UnitMap>,
+    pub(super) rasters: Vec<(Parameter, AlignedRaster)>,
+    /// Never empty.
+    pub scenarios: Vec<Scenario>,
+    pub correlation: Correlation,
+    pub water_unit_weight: f64,
+}
+
+impl SoilModel {
+    /// Whether the call gives any soil data.
+    pub fn is_given(arguments: &Arguments) -> bool {
+        options::declare(Parameter::ALL).iter().any(|option| arguments.is_given(option))
+    }
+
+    /// `used` are the parameters of the module's model.
+    pub fn open(run: &Run, terrain: &Terrain, used: &[Parameter]) -> Result<Self> {
+        let Run { arguments, console, .. } = run;
+        let scenarios = Scenario::all(arguments, used)?;
+        let names = Names::from_option(arguments)?;
+        let system = UnitSystem::ALL.into_iter().find(|system| system.name() == arguments.choice(&TABLE_UNITS));
+        let wanted = wanted_from_tables(arguments, used)?;
+        let reader = Reader { names: &names, system: system.unwrap_or(UnitSystem::Si), wanted: &wanted, console };
+        let mut rasters = Vec::new();
+        for &parameter in used {
+            if let Some(source) = arguments.source(&options::raster(parameter)) {
+                rasters.push((parameter, terrain.open_raster(source, console)?));
+            }
+        }
+        let correlation = arguments.source(&CORRELATION).map(|source| Correlation::read(&source, &names).at(&source));
+        let model = Self {
+            soil: UnitMap::open(&SOIL, arguments, terrain, &reader)?,
+            vegetation: UnitMap::open(&VEGETATION, arguments, terrain, &reader)?,
+            rasters,
+            scenarios,
+            correlation: correlation.transpose()?.unwrap_or_default(),
+            water_unit_weight: arguments.number(&WATER_UNIT_WEIGHT),
+        };
+        model.check_names(&names).at(arguments.quote(&COLUMNS))?;
+        model.check_alternatives()?;
+        model.check_units(terrain)?;
+        model.check_rasters(terrain, console)?;
+        model.warn_of_values(console, reader.system);
+        model.warn_of_tables(console, &wanted);
+        model.warn_of_unused(run, used);
+        Ok(model)
+    }
+
+    pub(super) fn tables(&self) -> impl Iterator<Item = &UnitTable> {
+        self.soil.iter().chain(&self.vegetation).map(|map| &map.table)
+    }
+
+    /// Every value and distribution that is given for a parameter, in tables and for the whole map.
+    pub fn distributions(&self, parameter: Parameter) -> impl Iterator<Item = &Distribution> {
+        let values = self.scenarios.iter().map(|scenario| &scenario.values);
+        self.tables().flat_map(UnitTable::materials).chain(values).filter_map(move |material| material.get(parameter))
+    }
+
+    pub fn has_raster(&self, parameter: Parameter) -> bool {
+        self.rasters.iter().any(|(own, _)| *own == parameter)
+    }
+
+    pub fn has(&self, parameter: Parameter) -> bool {
+        self.has_raster(parameter) || self.distributions(parameter).next().is_some()
+    }
+
+    /// Whether it is given, and not 0 everywhere.
+    pub fn has_nonzero(&self, parameter: Parameter) -> bool {
+        self.has_raster(parameter) || self.distributions(parameter).any(|value| value.mean() != 0.0)
+    }
+
+    /// Whether it has a distribution somewhere, apart from what `cov=` gives it.
+    pub fn is_uncertain(&self, parameter: Parameter) -> bool {
+        self.distributions(parameter).any(|value| !value.is_constant())
+    }
+
+    pub fn has_layers(&self) -> bool {
+        self.tables().flat_map(|table| &table.units).any(|unit| unit.layers.len() > 1)
+    }
+}
+
+/// A value overrides the tables, also their other way of saying it: `depth_value=` replaces `thickness`.
+fn wanted_from_tables(arguments: &Arguments, used: &[Parameter]) -> Result<Vec<Parameter>> {
+    let mut wanted = Vec::new();
+    for &parameter in used {
+        match parameter.alternative().filter(|&other| options::gives(arguments, other)) {
+            Some(other) if options::gives(arguments, parameter) => {
+                wrong_call!("give either {parameter} or {other}, not both")
+            }
+            None if !arguments.is_given(&options::value(parameter)) => wanted.push(parameter),
+            _ => {}
+        }
+    }
+    Ok(wanted)
+}

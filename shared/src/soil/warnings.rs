@@ -1,0 +1,85 @@
+//! Soil data that can be used, but perhaps not as the user meant.
+
+use super::Parameter::{self, *};
+use super::columns::Names;
+use super::measure::UnitSystem;
+use super::{SoilModel, options};
+use crate::console::Console;
+use crate::run::Run;
+use crate::text::{nearest, quoted_list, short};
+
+impl SoilModel {
+    pub(super) fn warn_of_values(&self, console: &Console, system: UnitSystem) {
+        for (parameter, value) in self.scenarios[0].values.iter() {
+            let (key, amount) = (options::value(parameter).key, parameter.with_unit(short(value.mean())));
+            if self.has_raster(parameter) && value.is_constant() {
+                console.warn(format!("{key}= is not used, since the raster {parameter}= is given"));
+            } else if system.unit(parameter.definition().dimension).is_some() && value.mean() != 0.0 {
+                console.warn(format!("{key}= is read as {amount}; table_units= applies to tables only"));
+            } else if let Some(doubt) = parameter.doubt(value.mean()) {
+                console.warn(format!("{key}= is {amount}; {doubt}"));
+            }
+        }
+    }
+
+    pub(super) fn warn_of_tables(&self, console: &Console, wanted: &[Parameter]) {
+        for table in self.tables() {
+            let source = &table.source;
+            for (parameter, units) in &table.first_guesses {
+                console.warn(format!(
+                    "{source}: {parameter} is only a first guess, from soil class or cover, for {}",
+                    quoted_list(units)
+                ));
+            }
+            for &parameter in wanted.iter().filter(|&&parameter| table.has(parameter) && !self.has_raster(parameter)) {
+                let lacking =
+                    table.units.iter().filter(|unit| !unit.layers[0].has(parameter) && !unit.layers[0].is_bedrock());
+                let lacking = quoted_list(lacking.map(|unit| &unit.name));
+                let default = parameter
+                    .definition()
+                    .default
+                    .map(short)
+                    .or((parameter == WaterTable).then(|| "dry ground".into()));
+                if let Some(default) = default.filter(|_| !lacking.is_empty()) {
+                    console.warn(format!("{source}: no {parameter} is given for {lacking}, so {default} is assumed"));
+                }
+            }
+            // A misspelt header must not silently leave a parameter at its default, or without its scatter.
+            for header in
+                table.unused.iter().filter(|header| header.len() > 4 && Names::guessed(header, true).is_none())
+            {
+                if let Some(name) = nearest(header, wanted.iter().map(|parameter| parameter.name())) {
+                    console.warn(format!(
+                        "{source}: '{header}' is not used. If it is {name} or a figure of it, map it with columns=."
+                    ));
+                }
+            }
+        }
+        if let (Some(soil), Some(vegetation)) = (&self.soil, &self.vegetation) {
+            for parameter in
+                wanted.iter().filter(|&&parameter| soil.table.has(parameter) && vegetation.table.has(parameter))
+            {
+                console.warn(format!(
+                    "{parameter} is in both tables; {} is used where it gives one",
+                    vegetation.table.source
+                ));
+            }
+        }
+    }
+
+    pub(super) fn warn_of_unused(&self, run: &Run, used: &[Parameter]) {
+        let in_tables = |parameter| self.tables().any(|table| table.passed_over.contains(&parameter));
+        let has_use = |parameter| match parameter {
+            Porosity => !self.has(UnitWeight) || self.has(DryUnitWeight) && !self.has(SaturatedUnitWeight),
+            Moisture => !self.has(UnitWeight) && self.has(Porosity),
+            _ => true,
+        };
+        for &parameter in Parameter::ALL {
+            if !used.contains(&parameter) && (options::gives(&run.arguments, parameter) || in_tables(parameter)) {
+                run.console.warn(format!("{parameter} is given, but {} does not use it", run.module.name));
+            } else if self.has(parameter) && !has_use(parameter) {
+                run.console.warn(format!("{parameter} is not used where it is not needed to derive a unit weight"));
+            }
+        }
+    }
+}

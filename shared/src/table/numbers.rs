@@ -1,0 +1,92 @@
+//! Numbers with a decimal point or a decimal comma, and with or without grouped thousands.
+
+use super::Row;
+use crate::text::finite_number;
+use crate::{Result, fail};
+
+/// What a table's numbers show about its decimal mark. Only `1,500` and `1.500` need to be told.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Notation {
+    shows_point: bool,
+    shows_comma: bool,
+    /// Semicolons part the cells, as they do where the comma is the decimal mark.
+    suggests_comma: bool,
+}
+
+impl Notation {
+    pub fn of(rows: &[Row], suggests_comma: bool) -> Self {
+        let words = || rows.iter().flat_map(|row| &row.cells).flat_map(|cell| cell.split([':', '@']));
+        let shows = |decimal: char, group: char| {
+            words().any(|word| {
+                word.contains(decimal) && read(word, decimal, group).is_some() && read(word, group, decimal).is_none()
+            })
+        };
+        Self { shows_point: shows('.', ','), shows_comma: shows(',', '.'), suggests_comma }
+    }
+
+    pub fn number(self, text: &str) -> Result<f64> {
+        match (read(text, '.', ','), read(text, ',', '.')) {
+            (None, None) => fail!("'{text}' is not a number"),
+            (Some(number), None) | (None, Some(number)) => Ok(number),
+            (Some(with_point), Some(with_comma)) => match (self.shows_point, self.shows_comma) {
+                _ if with_point == with_comma => Ok(with_point),
+                (true, false) => Ok(with_point),
+                (false, true) if text.contains(',') || self.suggests_comma => Ok(with_comma),
+                (false, false) if text.contains('.') => Ok(with_point),
+                (false, false) if self.suggests_comma => Ok(with_comma),
+                _ => fail!(
+                    "'{text}' could be {with_point} or {with_comma}. Write numbers with one decimal mark and no thousands mark."
+                ),
+            },
+        }
+    }
+}
+
+fn read(text: &str, decimal: char, group: char) -> Option<f64> {
+    let text = text.trim();
+    let (whole, fraction) = text.split_once(decimal).map_or((text, None), |(whole, fraction)| (whole, Some(fraction)));
+    let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    if let [first, rest @ ..] = groups.as_slice()
+        && !rest.is_empty()
+    {
+        let first = first.trim_start_matches(['-', '−', '+']);
+        let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit());
+        if !(1..=3).contains(&first.len()) || first.starts_with('0') || !rest.iter().all(is_group) {
+            return None;
+        }
+    }
+    finite_number(&(groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str, beside: &str, semicolons: bool) -> Option<f64> {
+        let row = Row { place: String::new(), cells: vec![text.into(), beside.into()] };
+        Notation::of(&[row], semicolons).number(text).ok()
+    }
+
+    #[test]
+    fn plain_cases_need_no_context() {
+        let cases = [("1.5", 1.5), ("1,5", 1.5), ("0,125", 0.125), ("1e-7", 1e-7), ("1,5E-07", 1.5e-7), ("−2", -2.0)];
+        for (text, expected) in cases.into_iter().chain([("1.234,5", 1234.5), ("1,234.5", 1234.5), ("18 000", 18000.0)])
+        {
+            assert_eq!(number(text, "", false), Some(expected), "{text}");
+        }
+        for text in ["", "abc", "1.2.3", "1 5", "inf", "NaN", "1,2,3"] {
+            assert_eq!(number(text, "", false), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn three_decimals_are_settled_by_the_other_cells_or_refused() {
+        assert_eq!(number("1,500", "2.5", false), Some(1500.0));
+        assert_eq!(number("1,500", "2,5", false), Some(1.5));
+        assert_eq!(number("1,500", "", true), Some(1.5));
+        assert_eq!(number("1.500", "2,5", true), Some(1500.0));
+        assert_eq!(number("1.500", "", false), Some(1.5));
+        assert_eq!(number("1,500", "", false), None);
+        assert_eq!(number("1.500", "2,5", false), None);
+    }
+}

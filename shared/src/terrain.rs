@@ -1,0 +1,151 @@
+//! The computational region: the DEM in metres, the mask, and the part of the grid that this run maps.
+
+use rayon::prelude::*;
+
+use crate::console::Console;
+use crate::error::At;
+use crate::gis::{AlignedRaster, CellShape, Grid, Ground, Layer, Raster, Source, Window};
+use crate::interface::Arguments;
+use crate::interface::common::{ELEVATION, MASK, SHARD, ZSCALE};
+use crate::run::Run;
+use crate::text::significant;
+use crate::tiles::BLOCK;
+use crate::{Error, Result, fail, interrupt, wrong_call};
+
+pub struct Terrain {
+    dem: Raster,
+    ground: Ground,
+    mask: Option<Layer>,
+    /// The whole grid, or a shard's rows of it.
+    pub window: Window,
+}
+
+impl Terrain {
+    pub fn open(run: &Run) -> Result<Self> {
+        let Run { arguments, console, .. } = run;
+        let Some(source) = arguments.source(&ELEVATION) else { wrong_call!("elevation= is required") };
+        let dem = Raster::open(source, console)?;
+        let ground = Ground::measure(&dem, arguments.optional_number(&ZSCALE), console).at(&dem.source)?;
+        let window = shard_window(arguments, dem.grid.window()).at(arguments.quote(&SHARD))?;
+        let mut terrain = Self { dem, ground, mask: None, window };
+
+        if !terrain.has_cell(|tile| Ok(vec![true; tile.cells()]))? {
+            fail!("{}: it has no valid cells; all are nodata", terrain.dem.source);
+        }
+        if let Some(source) = arguments.source(&MASK) {
+            let mask = Layer::open(source, terrain.grid(), console)?;
+            terrain.require_overlap(&mask.source, &mask.extent, |tile| mask.covers(tile))?;
+            terrain.mask = Some(mask);
+        }
+        let [width, height] = terrain.middle_cell().size().map(|metres| significant(metres, 4));
+        let Grid { width: columns, height: rows, .. } = terrain.grid();
+        console.detail(format!("The DEM has {columns} columns and {rows} rows of {width} by {height} m"));
+        Ok(terrain)
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.dem.grid
+    }
+
+    pub fn cell_shape(&self, row: isize) -> CellShape {
+        self.ground.shape(row)
+    }
+
+    pub fn middle_cell(&self) -> CellShape {
+        self.cell_shape(self.grid().height as isize / 2)
+    }
+
+    /// Metres in one unit of the DEM's elevations.
+    pub fn zscale(&self) -> f64 {
+        self.ground.zscale
+    }
+
+    /// In metres, NaN where there is none. The mask does not apply.
+    pub fn elevations(&self, window: Window) -> Result<Vec<f64>> {
+        let mut elevations = self.dem.read(window)?;
+        if self.ground.zscale != 1.0 {
+            elevations.iter_mut().for_each(|elevation| *elevation *= self.ground.zscale);
+        }
+        Ok(elevations)
+    }
+
+    pub fn inside_mask(&self, window: Window) -> Result<Vec<bool>> {
+        self.mask.as_ref().map_or_else(|| Ok(vec![true; window.cells()]), |mask| mask.covers(window))
+    }
+
+    /// Opens a raster of quantities, and refuses one that misses the DEM.
+    pub fn open_raster(&self, source: Source, console: &Console) -> Result<AlignedRaster> {
+        let aligned = AlignedRaster::open(source, self.grid(), console)?;
+        let has_value = |tile| Ok(aligned.bilinear(tile)?.iter().map(|value| !value.is_nan()).collect());
+        self.require_overlap(&aligned.raster.source, &aligned.raster.grid.describe_extent(), has_value)?;
+        Ok(aligned)
+    }
+
+    /// Refuses a layer that has no data in any cell to be computed.
+    pub(crate) fn require_overlap(
+        &self,
+        source: &Source,
+        extent: &str,
+        has_data: impl Fn(Window) -> Result<Vec<bool>> + Sync,
+    ) -> Result<()> {
+        if self.has_cell(has_data)? {
+            return Ok(());
+        }
+        let masked = if self.mask.is_some() { " inside the mask" } else { "" };
+        Err(Error::new(format!(
+            "{source}: it covers no valid cell of the DEM{masked}. It spans {extent}; the DEM spans {}.",
+            self.grid().describe_extent()
+        )))
+    }
+
+    fn has_cell(&self, is_wanted: impl Fn(Window) -> Result<Vec<bool>> + Sync) -> Result<bool> {
+        let wanted = |tile| Ok(is_wanted(tile)?.into_iter().map(|wanted| wanted.then_some(())).collect());
+        Ok(self.find_cell(self.grid().window(), wanted)?.is_some())
+    }
+
+    /// The first cell of `area` that has an elevation, lies in the mask, and for which `inspect`
+    /// reports something: where it is, and that report.
+    pub fn find_cell<T: Send>(
+        &self,
+        area: Window,
+        inspect: impl Fn(Window) -> Result<Vec<Option<T>>> + Sync,
+    ) -> Result<Option<(String, T)>> {
+        let search = |tile: Window| {
+            interrupt::check()?;
+            let reports = inspect(tile)?;
+            if reports.iter().all(Option::is_none) {
+                return Ok(None);
+            }
+            let (elevations, inside) = (self.elevations(tile)?, self.inside_mask(tile)?);
+            let mut counted =
+                reports.into_iter().enumerate().filter(|&(cell, _)| inside[cell] && !elevations[cell].is_nan());
+            Ok(counted.find_map(|(cell, report)| {
+                let (column, row) = tile.cell(cell);
+                report.map(|report| (self.grid().describe_cell(column, row), report))
+            }))
+        };
+        // A few neighbouring tiles at a time: they share decoded blocks, and an early find ends the search.
+        let tiles: Vec<_> = area.tiles(BLOCK).collect();
+        let mut batches = tiles.chunks(2 * rayon::current_num_threads().min(4));
+        batches.find_map(|batch| batch.par_iter().find_map_first(|&tile| search(tile).transpose())).transpose()
+    }
+
+    pub(crate) fn warn_of_undeclared_nodata(&self, console: &Console) {
+        self.dem.warn_of_undeclared_nodata(console);
+    }
+}
+
+/// Shard i of n is the i-th of n bands of whole rows, as equal as they can be.
+fn shard_window(arguments: &Arguments, whole: Window) -> Result<Window> {
+    let Some(text) = arguments.text(&SHARD) else { return Ok(whole) };
+    let numbers = text.split_once('/').and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    let Some((part, parts)): Option<(usize, usize)> = numbers.filter(|(part, parts)| (1..=*parts).contains(part))
+    else {
+        wrong_call!("write it as i/n, with i from 1 to n");
+    };
+    if parts > whole.height {
+        wrong_call!("the DEM's {} rows cannot be cut into {parts} parts", whole.height);
+    }
+    let [start, end] = [part - 1, part].map(|bound| bound * whole.height / parts);
+    Ok(Window { row: start as isize, height: end - start, ..whole })
+}
