@@ -1,0 +1,54 @@
+# make demo    set up, build, and map a generated catchment
+# make test    set up, build and run the tests
+# make lint    check formatting, lints and types
+# make bench   measure speed and memory
+# make install [PREFIX=dir]
+
+PREFIX ?= $(HOME)/.local
+MODULES := r.lsmap
+
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))/release
+ROOT := $(DESTDIR)$(abspath $(PREFIX))
+PYTHON := .venv/bin/python
+# Cargo allows no dot in the name of an executable.
+executable = $(subst .,-,$(1))
+export PATH := $(TARGET):$(PATH):$(HOME)/.cargo/bin
+
+.PHONY: all build test-tools demo test lint bench generated install clean
+.NOTPARALLEL:
+
+all: build
+
+build:
+	@scripts/setup.sh build
+	env cargo build --release --locked
+
+test-tools:
+	@scripts/setup.sh test
+
+demo: build
+	@scripts/demo.sh demo
+
+test: test-tools build
+	env cargo test --release --locked --lib
+	$(PYTHON) -m pytest -ra tests
+
+lint: test-tools
+	env cargo fmt --all --check
+	env cargo clippy --all-targets --locked -- --deny warnings
+	.venv/bin/ruff format --check .
+	.venv/bin/ruff check .
+	.venv/bin/mypy
+
+bench: test-tools build
+	for benchmark in benches/bench_*.py; do $(PYTHON) $$benchmark || exit 1; done
+
+# The committed files that derive from the modules' declarations. A test fails when they are stale.
+generated: build
+	$(foreach module,$(MODULES),"$(TARGET)/$(call executable,$(module))" --generate=man > man/$(module).1 &&) true
+
+install: build
+	scripts/install.sh "$(TARGET)" "$(ROOT)" $(MODULES)
+
+clean:
+	rm -rf target build demo .venv

@@ -1,0 +1,70 @@
+//! Writes the example as the files that a user would have.
+
+use std::path::Path;
+
+use gdal::cpl::CslStringList;
+use gdal::raster::{Buffer, GdalType};
+use gdal::spatial_ref::SpatialRef;
+use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
+use gdal::{Dataset, DriverManager};
+use landslip_core::Result;
+
+use crate::landscape::{CELL, HEIGHT, WIDTH};
+
+/// UTM zone 33 north.
+const EPSG: u32 = 32633;
+const NORTH_WEST: (f64, f64) = (500_000.0, 5_203_000.0);
+
+pub fn write_dem(path: &Path, elevations: &[f64]) -> Result<()> {
+    let dem = in_memory(elevations.iter().map(|&elevation| elevation as f32).collect())?;
+    let options = CslStringList::from_iter(["COMPRESS=DEFLATE", "PREDICTOR=3", "TILED=YES"]);
+    Ok(dem.create_copy(&DriverManager::get_driver_by_name("GTiff")?, path, &options)?.close()?)
+}
+
+/// Outlines the cells of each unit as polygons with the field `Unit`.
+pub fn write_units(path: &Path, name: &str, units: &[&str]) -> Result<()> {
+    const SMALLEST_PATCH: i32 = 40; // cells
+    let mut names = units.to_vec();
+    names.sort_unstable();
+    names.dedup();
+    let codes = in_memory(units.iter().map(|unit| names.partition_point(|name| name < unit) as u8).collect())?;
+    let band = codes.rasterband(1)?;
+
+    let mut scratch = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
+    let mut outlines = scratch.create_layer(LayerOptions::default())?;
+    outlines.create_defn_fields(&[("code", OGRFieldType::OFTInteger)])?;
+    // SAFETY: the band and the layer outlive both calls, and every other pointer may be null.
+    unsafe {
+        use std::ptr::null_mut as none;
+        let band = band.c_rasterband();
+        gdal_sys::GDALSieveFilter(band, none(), band, SMALLEST_PATCH, 4, none(), None, none());
+        gdal_sys::GDALPolygonize(band, none(), outlines.c_layer(), 0, none(), None, none());
+    }
+
+    let mut file = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(path)?;
+    let crs = SpatialRef::from_epsg(EPSG)?;
+    let mut transaction = file.start_transaction()?;
+    let layer = transaction.create_layer(LayerOptions {
+        name,
+        srs: Some(&crs),
+        ty: OGRwkbGeometryType::wkbPolygon,
+        options: None,
+    })?;
+    layer.create_defn_fields(&[("Unit", OGRFieldType::OFTString)])?;
+    for outline in outlines.features() {
+        let mut polygon = Feature::new(layer.defn())?;
+        polygon.set_geometry(outline.geometry_by_index(0)?.clone())?;
+        polygon.set_field_string(0, names[outline.field_as_integer(0)?.unwrap_or_default() as usize])?;
+        polygon.create(&layer)?;
+    }
+    transaction.commit()?;
+    Ok(file.close()?)
+}
+
+fn in_memory<T: GdalType + Copy>(values: Vec<T>) -> Result<Dataset> {
+    let mut dataset = DriverManager::get_driver_by_name("MEM")?.create_with_band_type::<T, _>("", WIDTH, HEIGHT, 1)?;
+    dataset.set_geo_transform(&[NORTH_WEST.0, CELL, 0.0, NORTH_WEST.1, 0.0, -CELL])?;
+    dataset.set_spatial_ref(&SpatialRef::from_epsg(EPSG)?)?;
+    dataset.rasterband(1)?.write((0, 0), (WIDTH, HEIGHT), &mut Buffer::new((WIDTH, HEIGHT), values))?;
+    Ok(dataset)
+}

@@ -1,0 +1,59 @@
+//! landslip-example: generates a small catchment with soils and vegetation, to try the modules on.
+
+mod files;
+mod landscape;
+mod noise;
+mod units;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use landslip_core::Result;
+use landslip_core::error::At;
+use landslip_core::gis::checked;
+use landslip_core::interface::common::SEED;
+use landslip_core::interface::{Kind, Module, OptionSpec, Section};
+use landslip_core::output::Outputs;
+use landslip_core::run::{self, Run};
+
+use landscape::Landscape;
+
+const FOLDER: OptionSpec =
+    OptionSpec::new(Section::Outputs, "folder", Kind::FolderOutput, "Folder for the DEM, the maps and their tables")
+        .required();
+
+/// Runs landslip-example with the arguments of this process.
+pub fn main() -> ExitCode {
+    let module = Module {
+        name: "landslip-example",
+        title: "Example data",
+        description: "Generates an imaginary mountain catchment with soil and vegetation polygons and their tables.",
+        keywords: &["example"],
+        options: vec![FOLDER, SEED],
+        figures: &[],
+        manual: "",
+    };
+    run::main(module, generate)
+}
+
+fn generate(run: &Run) -> Result<String> {
+    let (folder, place) = (Path::new(run.arguments.text(&FOLDER).unwrap_or_default()), run.arguments.quote(&FOLDER));
+    std::fs::create_dir_all(folder).at(&place)?;
+    let mut outputs = Outputs::reserve(run)?;
+    let mut claim = |name| outputs.add(&FOLDER, &folder.join(name)).at(&place);
+    let (dem, soils, soil_table) = (claim("dem.tif")?, claim("soils.gpkg")?, claim("soils.csv")?);
+    let (vegetation, vegetation_table) = (claim("vegetation.gpkg")?, claim("vegetation.csv")?);
+
+    let seed = run.arguments.integer(&SEED) as u64;
+    let landscape = Landscape::evolve(seed)?;
+    checked(|| {
+        files::write_dem(&dem, &landscape.elevations)?;
+        files::write_units(&soils, "soils", &units::soils(&landscape, seed))?;
+        files::write_units(&vegetation, "vegetation", &units::vegetation(&landscape, seed))?;
+        std::fs::write(soil_table, units::SOIL_TABLE)?;
+        Ok(std::fs::write(vegetation_table, units::VEGETATION_TABLE)?)
+    })
+    .at(&place)?;
+    outputs.publish()?;
+    Ok(format!("Wrote dem.tif, soils.gpkg, soils.csv, vegetation.gpkg and vegetation.csv in {}\n", folder.display()))
+}

@@ -1,0 +1,170 @@
+//! Applies the model to the cells of one tile.
+
+use landslip_core::Result;
+use landslip_core::distribution::Spread;
+use landslip_core::gis::Window;
+use landslip_core::infinite_slope::SoilColumn;
+use landslip_core::slope::{Gradient, SlopeTile};
+use landslip_core::soil::Parameter::{Canopy, Cohesion, Friction, RootCohesion};
+use landslip_core::soil::{Properties, SoilTile};
+use landslip_core::statistics::{CellCounts, Gap};
+use landslip_core::terrain::Terrain;
+
+use crate::model::{CANNOT_FAIL, Strength, failure_probability, tan_friction};
+use crate::options::Output;
+use crate::sensitivity::Inputs;
+use crate::study::{Case, Study};
+use crate::tally::{CaseTally, Tally};
+
+pub struct MappedTile {
+    /// One for each output, holding band after band.
+    pub buffers: Vec<Vec<f32>>,
+    pub tally: Tally,
+}
+
+pub fn map_tile(study: &Study, terrain: &Terrain, tile: Window) -> Result<MappedTile> {
+    let slopes = SlopeTile::read(terrain, tile, study.stencil)?;
+    let mut tally = Tally::new(study);
+    let of_slopes =
+        |measure: fn(Gradient) -> f64| slopes.gradients.iter().map(|&gradient| measure(gradient) as f32).collect();
+    let start_buffer = |output: &Output| match output {
+        Output::Slope => of_slopes(Gradient::slope_degrees),
+        Output::Aspect => of_slopes(Gradient::aspect_degrees),
+        _ => Vec::with_capacity(study.cases.len() * tile.cells()),
+    };
+    let mut buffers: Vec<Vec<f32>> = study.outputs.iter().map(start_buffer).collect();
+
+    tally.cells = slopes.cells.clone();
+    if let Some(model) = &study.soil {
+        let soil = model.read(tile, study.sampling)?;
+        for (case, case_tally) in study.cases.iter().zip(&mut tally.scenarios) {
+            // Every case has results in the same cells, so the last count serves for all.
+            tally.cells = slopes.cells.clone();
+            let hazards = assess(study, case, &slopes, &soil, &mut tally.cells, case_tally);
+            case_tally.add(study, &hazards, tile.rows().map(|row| terrain.cell_shape(row).area()), tile.width);
+            for (&output, buffer) in study.outputs.iter().zip(&mut buffers).filter(|(output, _)| output.needs_soil()) {
+                buffer.extend(hazards.iter().map(|hazard| hazard.value(output, study)));
+            }
+        }
+        tally.bare =
+            (0..tile.cells()).filter(|&cell| soil.is_bare(cell) && !slopes.gradients[cell].is_missing()).count() as u64;
+    }
+    Ok(MappedTile { buffers, tally })
+}
+
+/// The result in one cell. The factor of safety is not yet capped.
+#[derive(Clone, Copy)]
+pub struct Hazard {
+    pub fos: f64,
+    pub fos_sd: f64,
+    pub probability: f64,
+}
+
+impl Hazard {
+    const UNKNOWN: Self = Self { fos: f64::NAN, fos_sd: f64::NAN, probability: f64::NAN };
+
+    #[inline]
+    fn value(&self, output: Output, study: &Study) -> f32 {
+        match output {
+            _ if self.fos.is_nan() => f32::NAN,
+            Output::Fos => self.fos.min(study.max_fos) as f32,
+            Output::FosSd => self.fos_sd as f32,
+            Output::Probability => self.probability as f32,
+            Output::FosClass => study.fos_classes.class(self.fos).into(),
+            Output::ProbabilityClass => study.probability_classes.class(self.probability).into(),
+            Output::Slope | Output::Aspect => f32::NAN,
+        }
+    }
+}
+
+fn assess(
+    study: &Study,
+    case: &Case,
+    slopes: &SlopeTile,
+    soil: &SoilTile,
+    cells: &mut CellCounts,
+    tally: &mut CaseTally,
+) -> Vec<Hazard> {
+    let mut cursor = soil.cursor(&case.soil);
+    let mut ground = Ground::Incomplete;
+    let mut fos_at = |cell: usize, tan_slope: f64| {
+        if let Some(properties) = cursor.move_to(cell)? {
+            ground = Ground::new(properties, case, study, &ground).unwrap_or(Ground::Incomplete);
+        }
+        match &ground {
+            Ground::Incomplete => Err(Gap::Parameter),
+            Ground::Bedrock => Ok(CANNOT_FAIL),
+            Ground::Soil(soil) => {
+                if study.wants_sensitivity {
+                    tally.inputs.add(&soil.inputs(tan_slope));
+                }
+                Ok(soil.strength.fos(&soil.column, tan_slope))
+            }
+        }
+    };
+    let hazard = |(cell, gradient): (usize, &Gradient)| {
+        if gradient.is_missing() {
+            return Hazard::UNKNOWN;
+        }
+        match fos_at(cell, gradient.steepness()) {
+            Ok(fos) => Hazard { fos: fos.mean, fos_sd: fos.sd, probability: failure_probability(fos) },
+            Err(gap) => {
+                cells.withdraw(gap);
+                Hazard::UNKNOWN
+            }
+        }
+    };
+    slopes.gradients.iter().enumerate().map(hazard).collect()
+}
+
+/// A cell's properties, made ready for the model.
+#[expect(clippy::large_enum_variant, reason = "only one exists at a time, and it is rebuilt cell by cell")]
+enum Ground {
+    Incomplete,
+    Bedrock,
+    Soil(Soil),
+}
+
+struct Soil {
+    column: SoilColumn,
+    strength: Strength,
+    cohesion: f64,
+    root_cohesion: f64,
+    friction: Spread,
+    tan_friction: Spread,
+}
+
+impl Ground {
+    /// The tangents are the costly part, and are taken over from `previous` when the angle is the same.
+    fn new(properties: &Properties, case: &Case, study: &Study, previous: &Self) -> Option<Self> {
+        if properties.is_bedrock() {
+            return Some(Self::Bedrock);
+        }
+        let (cohesion, friction) = (properties.spread(Cohesion)?, properties.spread(Friction)?);
+        let roots = properties.spread(RootCohesion)?.scaled(properties.mean(Canopy)? * (1.0 - case.harvest));
+        let tan_friction = match previous {
+            Self::Soil(soil) if soil.friction == friction => soil.tan_friction,
+            _ => tan_friction(friction),
+        };
+        Some(Self::Soil(Soil {
+            column: properties.column()?,
+            strength: Strength::new(cohesion, roots, tan_friction, study.dependence),
+            cohesion: cohesion.mean,
+            root_cohesion: roots.mean,
+            friction,
+            tan_friction,
+        }))
+    }
+}
+
+impl Soil {
+    fn inputs(&self, tan_slope: f64) -> Inputs {
+        Inputs {
+            cohesion: self.cohesion,
+            root_cohesion: self.root_cohesion,
+            friction: self.friction.mean,
+            slope: tan_slope.atan().to_degrees(),
+            column: self.column,
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The interface of r.lsmap.
+
+use landslip_core::interface::Kind::{Choice, Number, RasterOutput, TableOutput};
+use landslip_core::interface::Section::{Model, Outputs, Units};
+use landslip_core::interface::{Figure, Module, OptionSpec, Range, common};
+use landslip_core::soil::Parameter::{self, *};
+
+/// The parameters of the model.
+pub const PARAMETERS: [Parameter; 16] = [
+    Cohesion,
+    Friction,
+    RootCohesion,
+    Surcharge,
+    UnitWeight,
+    SaturatedUnitWeight,
+    DryUnitWeight,
+    Moisture,
+    Depth,
+    Thickness,
+    Saturation,
+    WaterTable,
+    Porosity,
+    Canopy,
+    Kh,
+    Ru,
+];
+
+pub const UNIT_SAMPLING: OptionSpec =
+    OptionSpec::new(Units, "unit_sampling", Choice { choices: &["center", "corners"] }, "Where a cell takes its units")
+        .help("corners averages the properties at the four corners of each cell.");
+
+pub const HARVEST: OptionSpec =
+    OptionSpec::new(Model, "harvest", Number { range: Range::SHARE }, "Share of the canopy that is removed")
+        .help("Root cohesion falls in proportion. A list gives one band each.")
+        .multiple()
+        .default("0");
+
+pub const FOS_LIMITS: OptionSpec =
+    OptionSpec::new(Model, "fos_limits", Number { range: Range::POSITIVE }, "Limits of the factor of safety classes")
+        .multiple()
+        .default("1.2,1.7");
+
+pub const PROBABILITY_LIMITS: OptionSpec =
+    OptionSpec::new(Model, "probability_limits", Number { range: Range::SHARE }, "Limits of the probability classes")
+        .multiple()
+        .default("0.3,0.6");
+
+pub const SENSITIVITY: OptionSpec = OptionSpec::new(Outputs, "sensitivity", TableOutput, "Sensitivity table")
+    .help("How the factor of safety of the average slope changes with each input.");
+
+/// The rasters that r.lsmap can write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Output {
+    Fos,
+    Probability,
+    FosSd,
+    FosClass,
+    ProbabilityClass,
+    Slope,
+    Aspect,
+}
+
+impl Output {
+    pub const ALL: [Self; 7] =
+        [Self::Fos, Self::Probability, Self::FosSd, Self::FosClass, Self::ProbabilityClass, Self::Slope, Self::Aspect];
+
+    pub fn option(self) -> OptionSpec {
+        let raster = |key, label| OptionSpec::new(Outputs, key, RasterOutput, label);
+        match self {
+            Self::Fos => raster("fos", "Factor of safety").basic(),
+            Self::Probability => raster("probability", "Probability of failure").basic(),
+            Self::FosSd => raster("fos_sd", "Standard deviation of the factor of safety"),
+            Self::FosClass => raster("fos_class", "Hazard class by factor of safety").basic(),
+            Self::ProbabilityClass => raster("probability_class", "Hazard class by probability"),
+            Self::Slope => raster("slope", "Slope").unit("degrees"),
+            Self::Aspect => {
+                raster("aspect", "Aspect").unit("degrees").help("Clockwise from north; nodata on flat ground.")
+            }
+        }
+    }
+
+    pub fn needs_soil(self) -> bool {
+        !matches!(self, Self::Slope | Self::Aspect)
+    }
+}
+
+const FIGURES: [Figure; 7] = [
+    Figure { key: "cells", label: "Cells computed", pointer: "/cells/computed" },
+    Figure { key: "fos_min", label: "Lowest factor of safety", pointer: "/fos/min" },
+    Figure { key: "fos_mean", label: "Mean factor of safety", pointer: "/fos/mean" },
+    Figure { key: "probability_mean", label: "Mean probability of failure", pointer: "/probability/mean" },
+    Figure { key: "probability_max", label: "Highest probability of failure", pointer: "/probability/max" },
+    Figure {
+        key: "unstable_area",
+        label: "Area with a factor of safety of 1 or less (m²)",
+        pointer: "/unstable/area_m2",
+    },
+    Figure { key: "unstable_share", label: "Share with a factor of safety of 1 or less", pointer: "/unstable/share" },
+];
+
+pub fn module() -> Module {
+    let mut options = common::TERRAIN.to_vec();
+    options.push(common::SLOPE_METHOD);
+    options.extend(landslip_core::soil::options::declare(&PARAMETERS));
+    options.extend([UNIT_SAMPLING, HARVEST, FOS_LIMITS, PROBABILITY_LIMITS, common::MAX_FOS]);
+    options.extend(Output::ALL.map(Output::option));
+    options.push(SENSITIVITY);
+    options.extend(common::RUN);
+    Module {
+        name: "r.lsmap",
+        title: "Infinite-slope hazard map",
+        description: "Maps the factor of safety and the probability of shallow landslides on an infinite slope.",
+        keywords: &["raster", "landslide", "slope stability", "hazard", "factor of safety"],
+        options,
+        figures: &FIGURES,
+        manual: include_str!("../../../docs/r.lsmap.md"),
+    }
+}

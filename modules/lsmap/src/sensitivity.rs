@@ -1,0 +1,129 @@
+//! The report's Figure 3: the change in the factor of safety as one input at a time is changed.
+
+use std::path::Path;
+
+use landslip_core::Result;
+use landslip_core::distribution::Spread;
+use landslip_core::infinite_slope::{Extent, SoilColumn, Water};
+use landslip_core::interface::Range;
+use landslip_core::output::{Cell, write_csv};
+use landslip_core::soil::Parameter::{self, *};
+
+use crate::model::{Dependence, Strength, tan_friction};
+
+const HEADER: [&str; 8] =
+    ["parameter", "change_percent", "value", "unit", "fos", "fos_change_percent", "band", "format_version"];
+const FORMAT_VERSION: f64 = 1.0;
+const CHANGES_PERCENT: [f64; 11] = [-50.0, -40.0, -30.0, -20.0, -10.0, 0.0, 10.0, 20.0, 30.0, 40.0, 50.0];
+const VARIABLES: usize = 11;
+
+/// All that one factor of safety depends on. Angles are in degrees.
+#[derive(Debug, Clone, Copy)]
+pub struct Inputs {
+    pub cohesion: f64,
+    /// After canopy and harvest.
+    pub root_cohesion: f64,
+    pub friction: f64,
+    pub slope: f64,
+    pub column: SoilColumn,
+}
+
+impl Inputs {
+    /// Each variable with its parameter. The slope is none of the soil's.
+    fn variables(&mut self) -> [(Option<Parameter>, &mut f64); VARIABLES] {
+        let column = &mut self.column;
+        [
+            (Some(Cohesion), &mut self.cohesion),
+            (Some(RootCohesion), &mut self.root_cohesion),
+            (Some(Friction), &mut self.friction),
+            (None, &mut self.slope),
+            match &mut column.extent {
+                Extent::Depth(depth) => (Some(Depth), depth),
+                Extent::Thickness(thickness) => (Some(Thickness), thickness),
+            },
+            match &mut column.water {
+                Water::Saturation(share) => (Some(Saturation), share),
+                Water::TableDepth(depth) => (Some(WaterTable), depth),
+            },
+            (Some(UnitWeight), &mut column.unit_weight),
+            (Some(SaturatedUnitWeight), &mut column.saturated_unit_weight),
+            (Some(Surcharge), &mut column.surcharge),
+            (Some(Kh), &mut column.kh),
+            (Some(Ru), &mut column.ru),
+        ]
+    }
+
+    fn fos(&self) -> f64 {
+        let [soil, roots, friction] = [self.cohesion, self.root_cohesion, self.friction].map(Spread::constant);
+        let strength = Strength::new(soil, roots, tan_friction(friction), Dependence::default());
+        strength.fos(&self.column, self.slope.to_radians().tan()).mean
+    }
+}
+
+/// Gathers the average inputs of a map.
+#[derive(Default)]
+pub struct InputSums {
+    /// Any one of the cells, for whether its soil has a depth or a thickness.
+    form: Option<Inputs>,
+    sums: [f64; VARIABLES],
+    cells: u64,
+}
+
+impl InputSums {
+    pub fn add(&mut self, inputs: &Inputs) {
+        let column = inputs.column;
+        let depth = column.extent.depth(inputs.slope.to_radians().tan());
+        let mut inputs = *inputs;
+        // Water tables above and below the soil's base have no meaningful average; their saturations do.
+        inputs.column.water = Water::Saturation(column.water.height(depth) / depth);
+        self.merge(&Self { form: Some(inputs), sums: inputs.variables().map(|(_, value)| *value), cells: 1 });
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.form = self.form.or(other.form);
+        self.sums.iter_mut().zip(other.sums).for_each(|(sum, more)| *sum += more);
+        self.cells += other.cells;
+    }
+
+    /// `None` if no cell has soil.
+    pub fn average(&self) -> Option<Inputs> {
+        let mut average = self.form?;
+        average.variables().into_iter().zip(self.sums).for_each(|((_, value), sum)| *value = sum / self.cells as f64);
+        Some(average)
+    }
+}
+
+/// `bases` has one for each band.
+pub fn write(path: &Path, bases: impl Iterator<Item = Option<Inputs>>) -> Result<()> {
+    let bases = (1..).zip(bases).filter_map(|(band, base)| Some((band, base?)));
+    let rows = bases.flat_map(|(band, base)| {
+        (0..VARIABLES).flat_map(move |variable| {
+            CHANGES_PERCENT.into_iter().filter_map(move |change| row(base, variable, change, band))
+        })
+    });
+    write_csv(path, &HEADER, rows)
+}
+
+/// `None` for a variable that is 0, or that the change would take out of its range.
+fn row(base: Inputs, variable: usize, change_percent: f64, band: u32) -> Option<Vec<Cell>> {
+    let mut changed = base;
+    let (parameter, value) = changed.variables().into_iter().nth(variable)?;
+    *value *= 1.0 + change_percent / 100.0;
+    let value = *value;
+    let slope = ("slope", "degrees", Range::POSITIVE.below(90.0));
+    let (name, unit, range) =
+        parameter.map_or(slope, |parameter| (parameter.name(), parameter.unit(), parameter.range()));
+    (value != 0.0 && range.contains(value)).then(|| {
+        let fos = changed.fos();
+        vec![
+            Cell::Text(name.into()),
+            Cell::Number(change_percent),
+            Cell::Number(value),
+            Cell::Text(unit.replace('³', "3")),
+            Cell::Number(fos),
+            Cell::Number(100.0 * (fos / base.fos() - 1.0)),
+            Cell::Number(band.into()),
+            Cell::Number(FORMAT_VERSION),
+        ]
+    })
+}

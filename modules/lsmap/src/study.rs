@@ -1,0 +1,131 @@
+//! What one call of r.lsmap is to compute, from its options.
+
+use landslip_core::Result;
+use landslip_core::classes::{Classes, Hazard};
+use landslip_core::interface::common::{MAX_FOS, SLOPE_METHOD};
+use landslip_core::output::{Map, Style};
+use landslip_core::run::Run;
+use landslip_core::slope::Stencil;
+use landslip_core::soil::Parameter::{Cohesion, Friction, RootCohesion};
+use landslip_core::soil::{Parameter, Sampling, Scenario, SoilModel};
+use landslip_core::terrain::Terrain;
+
+use crate::model::Dependence;
+use crate::options::{FOS_LIMITS, HARVEST, Output, PARAMETERS, PROBABILITY_LIMITS, SENSITIVITY, UNIT_SAMPLING};
+
+/// The parameters whose scatter LSMAP carries into the factor of safety.
+const STRENGTHS: [Parameter; 3] = [Cohesion, RootCohesion, Friction];
+
+/// One state of groundwater and forest: one band of the maps.
+pub struct Case {
+    pub name: String,
+    pub soil: Scenario,
+    pub harvest: f64,
+}
+
+pub struct Study {
+    /// `None` when only slope and aspect are wanted.
+    pub soil: Option<SoilModel>,
+    pub cases: Vec<Case>,
+    pub dependence: Dependence,
+    pub stencil: Stencil,
+    pub sampling: Sampling,
+    pub max_fos: f64,
+    pub fos_classes: Classes,
+    pub probability_classes: Classes,
+    pub outputs: Vec<Output>,
+    pub wants_sensitivity: bool,
+}
+
+impl Study {
+    pub fn open(run: &Run, terrain: &Terrain) -> Result<Self> {
+        let arguments = &run.arguments;
+        let mut study = Self {
+            soil: None,
+            cases: Vec::new(),
+            dependence: Dependence::default(),
+            stencil: Stencil::named(arguments.choice(&SLOPE_METHOD)),
+            sampling: if arguments.choice(&UNIT_SAMPLING) == "corners" { Sampling::Corners } else { Sampling::Centre },
+            max_fos: arguments.number(&MAX_FOS),
+            fos_classes: Classes::from_option(arguments, &FOS_LIMITS, "FoS", Hazard::FallsWithValue)?,
+            probability_classes: Classes::from_option(arguments, &PROBABILITY_LIMITS, "P", Hazard::RisesWithValue)?,
+            outputs: Output::ALL.into_iter().filter(|output| arguments.is_given(&output.option())).collect(),
+            wants_sensitivity: arguments.is_given(&SENSITIVITY),
+        };
+        let terrain_only = !study.outputs.is_empty() && !study.outputs.iter().any(|output| output.needs_soil());
+        if !terrain_only || study.wants_sensitivity || SoilModel::is_given(arguments) {
+            let soil = SoilModel::open(run, terrain, &PARAMETERS)?;
+            study.cases = cases(&soil.scenarios, &arguments.numbers(&HARVEST));
+            study.dependence = Dependence {
+                soil_and_roots: soil.correlation.between(Cohesion, RootCohesion),
+                soil_and_friction: soil.correlation.between(Cohesion, Friction),
+                roots_and_friction: soil.correlation.between(RootCohesion, Friction),
+            };
+            study.warn_of_limits(&soil, run);
+            study.soil = Some(soil);
+        }
+        Ok(study)
+    }
+
+    fn warn_of_limits(&self, soil: &SoilModel, run: &Run) {
+        let has_cov = self.cases.iter().any(|case| case.soil.cov.is_some_and(|cov| cov > 0.0));
+        let varies = |parameter| {
+            soil.is_uncertain(parameter)
+                || has_cov && soil.has(parameter) && Scenario::VARIED_BY_COV.contains(&parameter)
+        };
+        let by_mean = PARAMETERS.into_iter().filter(|parameter| !STRENGTHS.contains(parameter) && varies(*parameter));
+        let by_mean: Vec<_> = by_mean.map(Parameter::name).collect();
+        if !by_mean.is_empty() {
+            let names = by_mean.join(", ");
+            run.console
+                .warn(format!("only the mean of {names} is used here; r.form.seismic accounts for the scatter too"));
+        }
+        let needs_scatter =
+            |output: &Output| matches!(output, Output::Probability | Output::ProbabilityClass | Output::FosSd);
+        if self.outputs.iter().any(needs_scatter) && !STRENGTHS.into_iter().any(varies) {
+            run.console.warn("no strength is uncertain, so every probability is 0 or 1. Give a distribution, or cov=.");
+        }
+        if self.cases.iter().any(|case| case.harvest > 0.0) && !soil.has_nonzero(RootCohesion) {
+            run.console.warn("harvest= has no effect, since there is no root_cohesion");
+        }
+        if soil
+            .correlation
+            .pairs()
+            .any(|(first, second, _)| !STRENGTHS.contains(&first) || !STRENGTHS.contains(&second))
+        {
+            run.console.warn("only the correlations between cohesion, root_cohesion and friction are used here");
+        }
+        if soil.has_layers() {
+            run.console.warn("only the top layer of each unit is used here");
+        }
+    }
+
+    /// The maps to write, in the order of `outputs`.
+    pub fn maps(&self) -> Vec<Map> {
+        let map = |&output: &Output| {
+            let style = match output {
+                Output::Fos => Style::fos(),
+                Output::Probability => Style::probability(),
+                Output::FosSd => Style::amount(1.0),
+                Output::FosClass => Style::Classes(self.fos_classes.labels()),
+                Output::ProbabilityClass => Style::Classes(self.probability_classes.labels()),
+                Output::Slope => Style::amount(60.0),
+                Output::Aspect => Style::aspect(),
+            };
+            let has_bands = output.needs_soil() && self.cases.len() > 1;
+            let bands = self.cases.iter().filter(|_| has_bands).map(|case| case.name.clone()).collect();
+            Map { option: output.option(), style, bands }
+        };
+        self.outputs.iter().map(map).collect()
+    }
+}
+
+/// Each scenario of the soil under each harvest.
+fn cases(scenarios: &[Scenario], harvests: &[f64]) -> Vec<Case> {
+    let case = |soil: &Scenario, harvest: f64| {
+        let mut settings = soil.settings.clone();
+        settings.extend((harvests.len() > 1).then(|| format!("{}={harvest}", HARVEST.key)));
+        Case { name: settings.join(" "), soil: soil.clone(), harvest }
+    };
+    scenarios.iter().flat_map(|soil| harvests.iter().map(move |&harvest| case(soil, harvest))).collect()
+}

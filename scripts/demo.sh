@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# demo.sh FOLDER: generates the example catchment there and maps it. The executables must be on PATH.
+set -euo pipefail
+folder=$1
+
+show_and_run() {
+    printf '\n$ %s\n' "$*"
+    "$@"
+}
+
+show_and_run landslip-example folder="$folder" --overwrite
+cd "$folder"
+mkdir -p maps
+show_and_run r-lsmap elevation=dem.tif soil=soils.gpkg soil_table=soils.csv \
+    vegetation=vegetation.gpkg vegetation_table=vegetation.csv saturation_value=0.8 \
+    fos=maps/fos.tif probability=maps/probability.tif fos_class=maps/fos_class.tif \
+    sensitivity=maps/sensitivity.csv --overwrite
+
+printf '\nThe maps are in %s/maps. Open them in QGIS: each comes with its colours.\n' "$PWD"

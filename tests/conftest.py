@@ -1,0 +1,21 @@
+import os
+
+import pytest
+
+pytest.register_assert_rewrite("support")
+
+from support import plane, write_raster  # noqa: E402
+
+
+@pytest.fixture(autouse=True)
+def clean_working_folder(tmp_path, monkeypatch):
+    """Each test runs in a folder of its own, and outside any GRASS session."""
+    monkeypatch.chdir(tmp_path)
+    for name in [name for name in os.environ if name.startswith("GRASS_")]:
+        monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def dem():
+    """A plane of 30 degrees, 12 by 12 cells of 10 m."""
+    return write_raster("dem.tif", plane(30))
