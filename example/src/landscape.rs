@@ -20,7 +20,7 @@ pub const CELL: f64 = 10.0;
 const OUTLET_ELEVATION: f64 = 600.0;
 const STEPS: u64 = 80;
 /// Metres a step.
-const UPLIFT: f64 = 9.0;
+const UPLIFT: f64 = 7.8;
 /// K times the length of a step.
 const ERODIBILITY: f64 = 0.17;
 /// The gradient at which average rock gives way.

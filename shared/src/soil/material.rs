@@ -27,6 +27,11 @@ impl Material {
         }
     }
 
+    /// Takes over all that `other` gives.
+    pub(super) fn extend(&mut self, other: &Self) {
+        other.iter().for_each(|(parameter, value)| self.set(parameter, *value));
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Parameter, &Distribution)> {
         self.0.iter().map(|(parameter, value)| (*parameter, value))
     }

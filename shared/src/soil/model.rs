@@ -5,7 +5,7 @@ use super::measure::UnitSystem;
 use super::options::{self, COLUMNS, CORRELATION, SOIL, TABLE_UNITS, VEGETATION, WATER_UNIT_WEIGHT};
 use super::unit_map::UnitMap;
 use super::unit_table::{Reader, UnitTable};
-use super::{Correlation, Parameter, Scenario};
+use super::{Correlation, Material, Parameter, Scenario};
 use crate::distribution::Distribution;
 use crate::error::At;
 use crate::gis::AlignedRaster;
@@ -65,6 +65,17 @@ impl SoilModel {
 
     pub(super) fn tables(&self) -> impl Iterator<Item = &UnitTable> {
         self.soil.iter().chain(&self.vegetation).map(|map| &map.table)
+    }
+
+    /// The distributions of a pair of units, layer by layer from the top, before rasters and `cov=`
+    /// apply. Vegetation belongs to the top layer; a value for the whole map belongs to every layer.
+    pub fn layers(&self, [soil, vegetation]: [u32; 2], scenario: &Scenario) -> Vec<Material> {
+        let layers_of =
+            |map: &Option<UnitMap>, number: u32| Some(map.as_ref()?.table.units.get(number as usize)?.layers.clone());
+        let mut layers = layers_of(&self.soil, soil).unwrap_or_else(|| vec![Material::default()]);
+        layers_of(&self.vegetation, vegetation).iter().for_each(|plants| layers[0].extend(&plants[0]));
+        layers.iter_mut().for_each(|layer| layer.extend(&scenario.values));
+        layers
     }
 
     /// Every value and distribution that is given for a parameter, in tables and for the whole map.

@@ -120,6 +120,18 @@ impl SoilTile<'_> {
         SoilCursor { tile: self, scenario, units: None, of_units: properties.clone(), properties }
     }
 
+    /// The numbers of a cell's soil unit and vegetation unit.
+    #[inline]
+    pub fn units(&self, cell: usize) -> Result<[u32; 2], Gap> {
+        let units = [&self.soil, &self.vegetation].map(|cells| cells.as_ref().map_or(0, |cells| cells.numbers[cell]));
+        if units[0] == NO_UNIT { Err(Gap::SoilUnit) } else { Ok(units) }
+    }
+
+    /// The parameters that come from rasters, each with its value in every cell.
+    pub fn rasters(&self) -> &[(Parameter, Vec<f64>)] {
+        &self.rasters
+    }
+
     /// Whether there is a vegetation map, and the cell lies in none of its units.
     pub fn is_bare(&self, cell: usize) -> bool {
         self.vegetation.as_ref().is_some_and(|cells| cells.numbers[cell] == NO_UNIT)
@@ -141,11 +153,7 @@ impl SoilCursor<'_> {
     /// The properties of a cell, or `None` if they are the same as at the last successful move.
     #[inline]
     pub fn move_to(&mut self, cell: usize) -> Result<Option<&Properties>, Gap> {
-        let SoilTile { soil, vegetation, rasters, .. } = self.tile;
-        let units = [soil, vegetation].map(|cells| cells.as_ref().map_or(0, |cells| cells.numbers[cell]));
-        if units[0] == NO_UNIT {
-            return Err(Gap::SoilUnit);
-        }
+        let (units, rasters) = (self.tile.units(cell)?, self.tile.rasters());
         if self.units != Some(units) {
             self.change_units(units);
         } else if rasters.is_empty() {
