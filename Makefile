@@ -8,7 +8,6 @@ PREFIX ?= $(HOME)/.local
 MODULES := r.lsmap
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))/release
-ROOT := $(DESTDIR)$(abspath $(PREFIX))
 PYTHON := .venv/bin/python
 # Cargo allows no dot in the name of an executable.
 executable = $(subst .,-,$(1))
@@ -48,7 +47,7 @@ generated: build
 	$(foreach module,$(MODULES),"$(TARGET)/$(call executable,$(module))" --generate=man > man/$(module).1 &&) true
 
 install: build
-	scripts/install.sh "$(TARGET)" "$(ROOT)" $(MODULES)
+	scripts/install.sh "$(TARGET)" "$(DESTDIR)$(PREFIX)" $(MODULES)
 
 clean:
 	rm -rf target build demo .venv

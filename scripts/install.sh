@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # install.sh BUILD_FOLDER PREFIX MODULE...: installs the executables, man pages and shell completions.
 set -euo pipefail
-build=$1 prefix=$2
+build=$1 prefix=${2/#\~/$HOME}
 shift 2
 share=$prefix/share
 

@@ -92,15 +92,19 @@ impl Console {
     }
 
     fn print(&self, tag: &str, prefix: &str, text: impl Display) {
-        let text = text.to_string();
+        let text = one_line(&text.to_string());
         if self.format != Format::Gui {
             return to_stderr(&format!("{prefix}{text}\n"));
         }
         let number = self.messages.fetch_add(1, Ordering::Relaxed) + 1;
         let id = format!("({},{number})", std::process::id());
-        let lines: String = text.lines().map(|line| format!("GRASS_INFO_{tag}{id}: {line}\n")).collect();
-        to_stderr(&format!("\n{lines}GRASS_INFO_END{id}\n"));
+        to_stderr(&format!("\nGRASS_INFO_{tag}{id}: {text}\nGRASS_INFO_END{id}\n"));
     }
+}
+
+/// Names from users' files must not break a message up or steer the terminal.
+fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 /// A closed stderr must not stop a run, so a failed write is ignored.

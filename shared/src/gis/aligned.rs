@@ -16,6 +16,8 @@ use crate::error::At;
 const LATTICE_STEP: usize = 16;
 /// The error, in source cells, above which a square of the lattice is reprojected cell by cell.
 const LATTICE_TOLERANCE: f64 = 0.001;
+/// Positions are rounded to one part in so many of a source cell.
+const SNAP: f64 = (1 << 22) as f64;
 /// A source much finer than the DEM is read in pieces of at most this many cells.
 const LARGEST_READ: usize = 1 << 19;
 
@@ -118,7 +120,9 @@ impl AlignedRaster {
             };
             part.copy(&points, window, &mut positions);
         }
-        positions
+        // Centres often fall exactly on the source's cell edges. Rounding noise must not pick the side.
+        let snap = |position: f64| (position * SNAP).round() / SNAP;
+        positions.into_iter().map(|(x, y)| (snap(x), snap(y))).collect()
     }
 
     /// From the DEM's cell coordinates to the source's.

@@ -12,7 +12,7 @@ use crate::error::At;
 use crate::text::quoted_list;
 use crate::{Result, fail};
 
-/// What files use for "no data" without declaring it. No elevation or soil property is one of these.
+/// What files use for "no data" without declaring it. A cell that really holds one is lost, with a warning.
 const CUSTOMARY_NODATA: [f64; 4] = [-9999.0, -32767.0, -32768.0, -99999.0];
 const BEYOND_ANY_DATA: f64 = 1e30;
 
@@ -104,14 +104,13 @@ impl Raster {
 
     #[inline]
     fn physical(&self, stored: f64) -> f64 {
-        let value = stored * self.scale + self.offset;
         if stored == self.nodata {
             f64::NAN
-        } else if value.abs() >= 9999.0 && (value.abs() > BEYOND_ANY_DATA || CUSTOMARY_NODATA.contains(&value)) {
+        } else if stored.abs() >= 9999.0 && (stored.abs() > BEYOND_ANY_DATA || CUSTOMARY_NODATA.contains(&stored)) {
             self.met_undeclared_nodata.store(true, Ordering::Relaxed);
             f64::NAN
         } else {
-            value
+            stored * self.scale + self.offset
         }
     }
 

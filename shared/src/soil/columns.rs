@@ -111,11 +111,12 @@ impl Display for Meaning {
 
 /// A header in lower case with underscores, and the unit in its brackets.
 pub(super) fn split_header(header: &str) -> (String, Option<String>) {
+    let header: &str = &header.nfkc().collect::<String>();
     let (name, unit) = match header.find(['(', '[']) {
         Some(bracket) if header.ends_with([')', ']']) => (&header[..bracket], measure::stated(&header[bracket..])),
         _ => (header, None),
     };
-    let name = name.nfkc().collect::<String>().to_lowercase().replace(['\'', '′', '’'], "");
+    let name = name.to_lowercase().replace(['\'', '′', '’'], "");
     let name = name.replace('φ', "phi").replace('γ', "gamma").replace('θ', "theta");
     let words: Vec<&str> =
         name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();

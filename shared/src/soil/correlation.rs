@@ -6,7 +6,7 @@ use super::Parameter;
 use super::columns::{Names, split_header};
 use crate::error::At;
 use crate::gis::Source;
-use crate::table::{Row, Table};
+use crate::table::Table;
 use crate::{Error, Result, fail};
 
 const PAIR_HEADERS: [&str; 3] = ["param_a", "param_b", "rho"];
@@ -26,22 +26,29 @@ impl Correlation {
         let parameter =
             |word: &str| names.parameter(word).ok_or_else(|| Error::new(format!("'{word}' is not a known parameter")));
         let mut correlation = Self::default();
-        let mut add = |row: &Row, first: &str, second: &str, column: usize| match row.value(column) {
-            "" => Ok(()),
-            rho => correlation.add(parameter(first)?, parameter(second)?, table.notation.number(rho)?),
+        let mut add = |first: &str, second: &str, rho: &str| {
+            correlation.add(parameter(first)?, parameter(second)?, table.notation.number(rho)?)
         };
         let position = |name| table.headers.iter().position(|header| split_header(header).0 == name);
         if let [Some(first), Some(second), Some(rho)] = PAIR_HEADERS.map(position) {
-            table.rows.iter().try_for_each(|row| add(row, row.text(first), row.text(second), rho).at(&row.place))?;
+            table
+                .rows
+                .iter()
+                .try_for_each(|row| add(row.text(first), row.text(second), row.text(rho)).at(&row.place))?;
         } else {
-            // Rows are named in a first column, or else follow the order of the headers.
-            let has_row_names = parameter(&table.headers[0]).is_err();
-            let columns =
-                || table.headers.iter().enumerate().skip(has_row_names.into()).filter(|(_, header)| !header.is_empty());
+            let holds =
+                |column: usize, test: &dyn Fn(&str) -> bool| table.rows.iter().any(|row| test(row.text(column)));
+            let columns = || {
+                (0..table.headers.len()).filter(|&column| holds(column, &|text| table.notation.number(text).is_ok()))
+            };
+            // Rows are named in a column of their own, or else follow the order of the headers.
+            let row_names = (0..table.headers.len()).find(|&column| holds(column, &|text| parameter(text).is_ok()));
             for (index, row) in table.rows.iter().enumerate() {
-                let name =
-                    if has_row_names { row.text(0) } else { table.headers.get(index).map_or("", String::as_str) };
-                columns().try_for_each(|(column, header)| add(row, name, header, column)).at(&row.place)?;
+                let by_order = columns().nth(index).map_or("", |column| &table.headers[column]);
+                let name = row_names.map_or(by_order, |column| row.text(column));
+                // One triangle of the matrix may be left blank.
+                let mut filled = columns().filter(|&column| !row.value(column).is_empty());
+                filled.try_for_each(|column| add(name, &table.headers[column], row.text(column))).at(&row.place)?;
             }
         }
         correlation.check_positive_definite()?;

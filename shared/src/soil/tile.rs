@@ -132,9 +132,9 @@ impl SoilTile<'_> {
         &self.rasters
     }
 
-    /// Whether there is a vegetation map, and the cell lies in none of its units.
+    /// Whether the cell has soil, but lies in no unit of the vegetation map.
     pub fn is_bare(&self, cell: usize) -> bool {
-        self.vegetation.as_ref().is_some_and(|cells| cells.numbers[cell] == NO_UNIT)
+        self.units(cell).is_ok_and(|[_, vegetation]| vegetation == NO_UNIT)
     }
 }
 

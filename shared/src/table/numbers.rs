@@ -1,5 +1,7 @@
 //! Numbers with a decimal point or a decimal comma, and with or without grouped thousands.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Row;
 use crate::text::finite_number;
 use crate::{Result, fail};
@@ -43,9 +45,16 @@ impl Notation {
 }
 
 fn read(text: &str, decimal: char, group: char) -> Option<f64> {
-    let text = text.trim();
+    // Full-width digits and non-breaking spaces become plain ones; a superscript must not become a digit.
+    let is_wide = |character: char| character.is_whitespace() || ('！'..='～').contains(&character);
+    let text: String = text
+        .trim()
+        .chars()
+        .flat_map(|character| character.nfkc().next().filter(|_| is_wide(character)).or(Some(character)))
+        .collect();
+    let text = text.as_str();
     let (whole, fraction) = text.split_once(decimal).map_or((text, None), |(whole, fraction)| (whole, Some(fraction)));
-    let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    let groups: Vec<&str> = whole.split([group, ' ', '\'', '’']).collect();
     if let [first, rest @ ..] = groups.as_slice()
         && !rest.is_empty()
     {
@@ -69,12 +78,20 @@ mod tests {
 
     #[test]
     fn plain_cases_need_no_context() {
-        let cases = [("1.5", 1.5), ("1,5", 1.5), ("0,125", 0.125), ("1e-7", 1e-7), ("1,5E-07", 1.5e-7), ("−2", -2.0)];
+        let cases = [
+            ("1.5", 1.5),
+            ("1,5", 1.5),
+            ("0,125", 0.125),
+            ("1e-7", 1e-7),
+            ("1,5E-07", 1.5e-7),
+            ("−2", -2.0),
+            ("１８．５", 18.5),
+        ];
         for (text, expected) in cases.into_iter().chain([("1.234,5", 1234.5), ("1,234.5", 1234.5), ("18 000", 18000.0)])
         {
             assert_eq!(number(text, "", false), Some(expected), "{text}");
         }
-        for text in ["", "abc", "1.2.3", "1 5", "inf", "NaN", "1,2,3"] {
+        for text in ["", "abc", "1.2.3", "1 5", "inf", "NaN", "1,2,3", "10²"] {
             assert_eq!(number(text, "", false), None, "{text}");
         }
     }

@@ -36,8 +36,12 @@ impl Layout {
             );
         }
         layout.find_unit_column(&table.headers, unit_field);
-        if !is_long {
-            layout.take_row_of_units(table);
+        match layout.find(Meaning::Param) {
+            // A row with neither a parameter nor a number is a heading.
+            Some(param) => table.rows.retain(|row| {
+                !row.text(param.index).is_empty() || row.cells.iter().any(|cell| table.notation.number(cell).is_ok())
+            }),
+            None => layout.take_row_of_units(table),
         }
         if layout.find(Meaning::Unit).is_none()
             && !is_long
