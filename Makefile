@@ -1,3 +1,4 @@
+# make         build the executables and the QGIS plugin's zip
 # make demo    set up, build, and map a generated catchment
 # make test    set up, build and run the tests
 # make lint    check formatting, lints and types
@@ -5,7 +6,7 @@
 # make install [PREFIX=dir]
 
 PREFIX ?= $(HOME)/.local
-MODULES := r.lsmap
+MODULES := $(subst -,.,$(basename $(notdir $(wildcard src/bin/r-*.rs))))
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))/release
 PYTHON := .venv/bin/python
@@ -13,14 +14,18 @@ PYTHON := .venv/bin/python
 executable = $(subst .,-,$(1))
 export PATH := $(TARGET):$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: all build test-tools demo test lint bench generated install clean
+.PHONY: all build plugin test-tools demo test lint bench generated install clean
 .NOTPARALLEL:
 
-all: build
+all: build plugin
 
 build:
 	@scripts/setup.sh build
 	env cargo build --release --locked
+
+plugin:
+	@scripts/setup.sh plugin
+	scripts/zip-plugin.sh build
 
 test-tools:
 	@scripts/setup.sh test
@@ -44,10 +49,10 @@ bench: test-tools build
 
 # The committed files that derive from the modules' declarations. A test fails when they are stale.
 generated: build
-	$(foreach module,$(MODULES),"$(TARGET)/$(call executable,$(module))" --generate=man > man/$(module).1 &&) true
+	PYTHONPATH=scripts:qgis_plugin python3 -m generate . $(foreach module,$(MODULES),"$(TARGET)/$(call executable,$(module))")
 
-install: build
-	scripts/install.sh "$(TARGET)" "$(DESTDIR)$(PREFIX)" $(MODULES)
+install: build plugin
+	scripts/install.sh "$(TARGET)" "$(ROOT)" $(MODULES)
 
 clean:
 	rm -rf target build demo .venv

@@ -1,11 +1,14 @@
 #!/usr/bin/env bash
-# Installs what is missing: `setup.sh build` to build Landslip, `setup.sh test` to test it as well.
+# Installs what is missing: `setup.sh build` to build Landslip, `setup.sh plugin` to pack the QGIS
+# plugin too, `setup.sh test` to test it all.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PATH:$HOME/.cargo/bin"
 
 build_packages=(build-essential pkg-config libgdal-dev ca-certificates)
 test_packages=(gdal-bin man-db time python3-venv python3-gdal python3-numpy python3-scipy python3-openpyxl)
+# The two hosts. g.extension insists on subversion, and QGIS draws no text without a font.
+test_packages+=(grass-core grass-dev subversion qgis python3-qgis fonts-dejavu-core zip)
 least_rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 
 has() { command -v "$1" > /dev/null; }
@@ -15,7 +18,11 @@ explain_and_stop() {
 Landslip needs Rust $least_rust or later, a C compiler, pkg-config and GDAL 3.4 or later. Install them with
   Homebrew:  brew install rust pkgconf gdal
   conda:     conda install -c conda-forge rust c-compiler pkg-config gdal
-The tests also need Python 3 with GDAL's bindings, NumPy, SciPy and openpyxl.
+The tests also need Python 3 with GDAL's bindings, NumPy, SciPy and openpyxl, and zip, Subversion,
+GRASS 8 and QGIS 3.22 or later:
+  Homebrew:  brew install subversion && brew install --cask qgis
+  conda:     conda install -c conda-forge qgis subversion zip
+  GRASS:     https://grass.osgeo.org/download/
 EOF
     exit 1
 }
@@ -84,6 +91,7 @@ make_python_environment() {
 if has apt-get && has dpkg-query; then
     { has cc && pkg-config --exists gdal; } 2> /dev/null || install_missing "${build_packages[@]}"
     has_rust || install_rust
+    [ "${1:-build}" != plugin ] || has zip || install_missing zip
     if [ "${1:-build}" = test ]; then
         install_missing "${test_packages[@]}"
         install_rust_linters
@@ -93,6 +101,7 @@ else
     { has cc && has_rust && pkg-config --exists gdal; } 2> /dev/null || explain_and_stop
     if [ "${1:-build}" = test ]; then
         python3 -c 'import osgeo, numpy, scipy, openpyxl' 2> /dev/null || explain_and_stop
+        { has grass && has qgis_process; } || explain_and_stop
         make_python_environment python3
     fi
 fi

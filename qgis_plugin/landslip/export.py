@@ -1,0 +1,121 @@
+"""Writes layers to temporary files, with the edits, filters, joins and settings that they have in QGIS."""
+
+from __future__ import annotations
+
+import csv
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsRasterFileWriter,
+    QgsRasterLayer,
+    QgsRasterPipe,
+    QgsVectorFileWriter,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
+
+from . import enums
+from .bridge import Cancelled, Failure
+from .log import Log
+
+
+class Exporter:
+    def __init__(self, folder: Path, context: QgsProcessingContext, log: Log) -> None:
+        self.folder = folder
+        self.context = context
+        self.log = log
+        self.file_count = 0
+
+    def new_file(self, extension: str, stands_for: str) -> Path:
+        self.file_count += 1
+        path = self.folder / f"{self.file_count}{extension}"
+        self.log.aliases.add(path, stands_for)
+        return path
+
+    def raster(self, key: str, layer: QgsRasterLayer) -> str:
+        provider = layer.dataProvider()
+        is_file = layer.providerType() == "gdal" and "|" not in layer.source()
+        if is_file and layer.crs() == provider.crs() and not provider.userNoDataValues(1):
+            return str(layer.source())
+        if provider.xSize() == 0:
+            raise Failure(f"{key}={layer.name()}: the layer has no cells of its own. Export it as a GeoTIFF first.")
+        path = self.new_file(".tif", layer.name())
+        pipe = QgsRasterPipe()
+        pipe.set(provider.clone())
+        grid = provider.xSize(), provider.ySize(), provider.extent(), layer.crs()
+        outcome = QgsRasterFileWriter(str(path)).writeRaster(pipe, *grid, self.context.transformContext())
+        if outcome != enums.RASTER_WRITTEN:
+            raise Failure(f"{key}={layer.name()}: QGIS could not write a copy of it in {self.folder}")
+        if is_file:
+            copy_unit(layer.source(), path)
+        return str(path)
+
+    def vector(self, key: str, name: str, source: QgsProcessingFeatureSource) -> str:
+        path = self.new_file(".gpkg", name)
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName, options.fileEncoding = "GPKG", "UTF-8"
+        # GeoPackage's usual names for these two columns may be taken by attributes.
+        options.layerOptions = ["FID=landslip_fid", "GEOMETRY_NAME=landslip_geometry", "SPATIAL_INDEX=NO"]
+        layout = source.fields(), source.wkbType(), source.sourceCrs()
+        writer = QgsVectorFileWriter.create(str(path), *layout, self.context.transformContext(), options)
+        try:
+            if writer.errorMessage() or not all(map(writer.addFeature, self.features(key, name, source))):
+                raise Failure(f"{key}={name}: QGIS could not write a copy of it: {writer.errorMessage()}")
+        finally:
+            del writer  # closes the file
+        return str(path)
+
+    def table(self, key: str, name: str, source: QgsProcessingFeatureSource) -> str:
+        path = self.new_file(".csv", name)
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(source.fields().names())
+            writer.writerows(map(cell_text, row.attributes()) for row in self.features(key, name, source))
+        return str(path)
+
+    def features(self, key: str, name: str, source: QgsProcessingFeatureSource) -> Iterator[QgsFeature]:
+        is_empty = True
+        # Geological maps are seldom valid by QGIS's strict rules, and rasterising does not need them to be.
+        for feature in source.getFeatures(QgsFeatureRequest(), enums.UNCHECKED_GEOMETRY):
+            if self.log.wants_to_stop():
+                raise Cancelled
+            is_empty = False
+            yield feature
+        if is_empty:
+            raise Failure(f"{key}={name}: it has no features, or none is selected")
+
+    def without_comma(self, source: str) -> str:
+        """A stand-in for a file whose name would split a list."""
+        if "," not in source:
+            return source
+        original, bar, layer = source.partition("|")
+        if gdal.IdentifyDriverEx(original, gdal.OF_RASTER, ["GTiff", "HFA", "AAIGrid", "VRT", "GPKG", "SAGA"]):
+            path = self.new_file(".vrt", source)
+            gdal.Translate(str(path), original, format="VRT")
+        else:
+            path = self.new_file(Path(original).suffix, original)
+            shutil.copyfile(original, path)
+        return f"{path}{bar}{layer}"
+
+
+def copy_unit(source: str, copy: Path) -> None:
+    """QGIS drops the unit, and elevations in feet would then be read as metres."""
+    original, dataset = gdal.Open(source), gdal.Open(str(copy), gdal.GA_Update)
+    dataset.GetRasterBand(1).SetUnitType(original.GetRasterBand(1).GetUnitType())
+
+
+def is_null(value: Any) -> bool:
+    return value is None or isinstance(value, QVariant) and value.isNull()
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, (QDate, QTime, QDateTime)):
+        return str(value.toString(Qt.DateFormat.ISODate))
+    return "" if is_null(value) else str(value)

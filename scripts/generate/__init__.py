@@ -1,0 +1,1 @@
+"""Writes the committed files that derive from the executables' declarations."""
