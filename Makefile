@@ -51,8 +51,8 @@ bench: test-tools build
 generated: build
 	PYTHONPATH=scripts:qgis_plugin python3 -m generate . $(foreach module,$(MODULES),"$(TARGET)/$(call executable,$(module))")
 
-install: build plugin
-	scripts/install.sh "$(TARGET)" "$(ROOT)" $(MODULES)
+install: build
+	scripts/install.sh "$(TARGET)" "$(DESTDIR)$(PREFIX)" $(MODULES)
 
 clean:
 	rm -rf target build demo .venv

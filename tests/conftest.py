@@ -2,8 +2,9 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("support")
+pytest.register_assert_rewrite("hosts", "support")
 
+from hosts import install  # noqa: E402
 from support import plane, write_raster  # noqa: E402
 
 
@@ -19,3 +20,9 @@ def clean_working_folder(tmp_path, monkeypatch):
 def dem():
     """A plane of 30 degrees, 12 by 12 cells of 10 m."""
     return write_raster("dem.tif", plane(30))
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """An installation with the GRASS addons and the QGIS plugin."""
+    return install(tmp_path_factory.mktemp("installation"))

@@ -33,15 +33,15 @@ class Messages(Listener):
         gs.warning(self.aliases.in_text(text))
 
 
-def tool(name: str, *flags: str, environment: Mapping[str, str] | None = None, **options: object) -> str:
+def tool(module: str, *flags: str, environment: Mapping[str, str] | None = None, **options: object) -> str:
     """The stdout of a GRASS module. Its error becomes a Failure."""
     words = [f"{key}={value}" for key, value in options.items()]
-    return output_of([name, *flags, *words, "--quiet"], Warnings(), environment)
+    return output_of([module, *flags, *words, "--quiet"], Warnings(), environment)
 
 
-def facts(name: str, *flags: str, **options: str) -> dict[str, str]:
+def facts(module: str, *flags: str, **options: str) -> dict[str, str]:
     """The key=value lines that a GRASS module prints."""
-    lines = (line.partition("=") for line in tool(name, *flags, environment=None, **options).splitlines())
+    lines = (line.partition("=") for line in tool(module, *flags, environment=None, **options).splitlines())
     return {key: value.strip('"') for key, _, value in lines}
 
 

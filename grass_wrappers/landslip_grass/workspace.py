@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import signal
 import tempfile
 from pathlib import Path
 from types import FrameType
-
-import grass.script as gs
 
 from .bridge import Cancelled
 from .bridge.aliases import Aliases
@@ -29,7 +28,7 @@ class Workspace:
             if signal.getsignal(number) != signal.SIG_IGN:
                 signal.signal(number, cancel)
         # The mapset's disk has room for its maps, but a comma in its path would split a list of files.
-        beside_maps = Path(gs.tempfile(create=False)).parent
+        beside_maps = Path(tool("g.tempfile", "-d", pid=os.getpid())).parent
         self.folder = Path(tempfile.mkdtemp(prefix="landslip", dir=None if "," in str(beside_maps) else beside_maps))
         return self
 

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
     QgsProperty,
+    QgsProviderRegistry,
     QgsRasterLayer,
 )
 
@@ -36,11 +38,21 @@ class Call:
         self.parameters = parameters
         self.context = context
         self.exporter = exporter
+        self.layer_files: list[tuple[str, str]] = []  # by key
 
     def arguments(self, options: list[Option]) -> dict[str, str]:
         """Only what the user set: an option that is passed at its default can change a run."""
         texts = {key: self.text(option, key) for option in options for key in option.keys}
+        for option in options:
+            if option.kind.is_output and os.path.isfile(texts[option.key]):
+                self.protect_inputs(option.key, texts[option.key])
         return {key: text for key, text in texts.items() if text}
+
+    def protect_inputs(self, output_key: str, output: str) -> None:
+        """The executable does this too, but of most layers it sees only a copy."""
+        for key, path in self.layer_files:
+            if os.path.isfile(path) and os.path.samefile(path, output):
+                raise Failure(f"{output_key}={output}: it is also an input, of {key}=. Choose another name.")
 
     def text(self, option: Option, key: str) -> str:
         items = self.items(key)
@@ -52,7 +64,9 @@ class Call:
             return str(self.algorithm.parameterAsFileOutput(self.parameters, key, self.context))
         if option.kind.is_input:
             paths = [self.input_path(option, key, item) for item in items]
-            return ",".join(map(self.exporter.without_comma, paths) if option.multiple else paths)
+            if option.multiple:
+                paths = [self.exporter.without_comma(path, option.kind is Kind.RASTER) for path in paths]
+            return ",".join(paths)
         text = ",".join(str(item).strip() for item in items)
         return "" if is_prefilled(option, text) else text
 
@@ -72,7 +86,11 @@ class Call:
             raise Failure(f"{key}={value}: there is no such file or layer")
         if not layer.isValid():
             raise Failure(f"{key}={layer.name()}: QGIS cannot read the layer's data")
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        self.layer_files.append((key, parts.get("path") or ""))
         if isinstance(layer, QgsRasterLayer) and option.kind is not Kind.TABLE:
+            if option.required and is_our_result(layer):
+                raise Failure(f"{key}={layer.name()}: this layer is a result of Landslip. Choose the '{option.label}'.")
             return self.exporter.raster(key, layer)
         wanted = value if isinstance(value, QgsProcessingFeatureSourceDefinition) else layer
         features = self.algorithm.parameterAsSource({key: wanted}, key, self.context)
@@ -98,6 +116,12 @@ class Call:
         if isinstance(value, QgsMapLayer):
             return value
         return QgsProcessingUtils.mapLayerFromString(str(value), self.context)
+
+
+def is_our_result(layer: QgsRasterLayer) -> bool:
+    """A dialog fills a required raster with the active layer, which after a run is that run's result."""
+    dataset = layer.providerType() == "gdal" and "|" not in layer.source() and gdal.Open(layer.source())
+    return bool(dataset and dataset.GetMetadataItem("LANDSLIP_OUTPUT"))
 
 
 def is_prefilled(option: Option, text: str) -> bool:

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsRasterFileWriter,
     QgsRasterLayer,
+    QgsRasterNuller,
     QgsRasterPipe,
     QgsVectorFileWriter,
 )
@@ -49,6 +50,10 @@ class Exporter:
         path = self.new_file(".tif", layer.name())
         pipe = QgsRasterPipe()
         pipe.set(provider.clone())
+        # Without this step, cells that the user declared nodata would be written as numbers.
+        nuller = QgsRasterNuller()
+        nuller.setNoData(1, provider.userNoDataValues(1))
+        pipe.insert(1, nuller)
         grid = provider.xSize(), provider.ySize(), provider.extent(), layer.crs()
         outcome = QgsRasterFileWriter(str(path)).writeRaster(pipe, *grid, self.context.transformContext())
         if outcome != enums.RASTER_WRITTEN:
@@ -91,17 +96,16 @@ class Exporter:
         if is_empty:
             raise Failure(f"{key}={name}: it has no features, or none is selected")
 
-    def without_comma(self, source: str) -> str:
+    def without_comma(self, source: str, is_raster: bool) -> str:
         """A stand-in for a file whose name would split a list."""
         if "," not in source:
             return source
         original, bar, layer = source.partition("|")
-        if gdal.IdentifyDriverEx(original, gdal.OF_RASTER, ["GTiff", "HFA", "AAIGrid", "VRT", "GPKG", "SAGA"]):
-            path = self.new_file(".vrt", source)
-            gdal.Translate(str(path), original, format="VRT")
-        else:
-            path = self.new_file(Path(original).suffix, original)
+        path = self.new_file(".vrt" if is_raster else Path(original).suffix, original)
+        if not is_raster:
             shutil.copyfile(original, path)
+        elif not (gdal.IdentifyDriver(original) and gdal.Translate(str(path), original, format="VRT")):
+            raise Failure(f"GDAL cannot read {original} as a raster")
         return f"{path}{bar}{layer}"
 
 

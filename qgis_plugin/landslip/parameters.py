@@ -32,16 +32,18 @@ FILE_FORMATS = re.compile(r"\.(html|vt[kiu]|csv|json)\b|\b(HTML|VTK|CSV|JSON)\b"
 
 def offered(module: Module) -> list[Option]:
     """The form of the summary is not the user's choice here: the figures are read from JSON."""
-    return [option for options in module.sections().values() for option in options if option.key != "format"]
+    options = [option for section in module.sections().values() for option in section if option.key != "format"]
+    # QGIS folds no output away, so those of a first run at least come first.
+    return sorted(options, key=lambda option: not option.basic)
 
 
 def definitions(option: Option) -> Iterator[QgsProcessingParameterDefinition]:
     parameter = (destination if option.kind.is_output else source if option.kind.is_input else setting)(option)
     yield finished(parameter, help_of(option), option.basic)
     if option.kind is Kind.LAYER:
-        label = f"{option.heading}, from selected features"
+        label = f"{option.heading}, as a vector layer"
         twin = QgsProcessingParameterFeatureSource(option.vector_key, label, [enums.GEOMETRY], optional=True)
-        yield finished(twin, f"Use it in place of '{option.label}' to take only some features of a layer.", False)
+        yield finished(twin, f"Use it in place of '{option.label}' to get the choice of selected features only.", False)
 
 
 def finished(parameter: QgsProcessingParameterDefinition, help: str, basic: bool) -> QgsProcessingParameterDefinition:
@@ -62,7 +64,10 @@ def help_of(option: Option) -> str:
 
 def source(option: Option) -> QgsProcessingParameterDefinition:
     # A required layer may come through its twin; the executable checks that one of the two is there.
-    names, optional = (option.key, option.heading), not option.required or option.kind is Kind.LAYER
+    optional = not option.required or option.kind is Kind.LAYER
+    # A dialog has no headings to tell a parameter's raster from its single value.
+    is_twin_of_value = option.section == "Rasters" and option.kind is Kind.RASTER
+    names = option.key, f"{option.heading}, as a raster" if is_twin_of_value else option.heading
     if option.kind is Kind.LAYER:
         return QgsProcessingParameterMapLayer(*names, optional=optional, types=[enums.RASTER, enums.GEOMETRY])
     if option.multiple:

@@ -88,7 +88,8 @@ def relay(lines: Iterable[str], listener: Listener) -> tuple[list[str], list[str
     errors: list[str] = []
     untagged: list[str] = []
     deliver = {"MESSAGE": listener.note, "WARNING": listener.warning, "ERROR": errors.append}
-    tag, message = "MESSAGE", list[str]()
+    tag = "MESSAGE"
+    message: list[str] = []
     for line in filter(None, lines):
         match = TAGGED_LINE.fullmatch(line)
         if not match:
