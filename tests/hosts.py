@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -115,6 +116,18 @@ class Grass:
 
     def run(self, *command, **options):
         return succeed(*command, *words(options), env=self.env)
+
+    def start(self, *command, **options):
+        """In a process group of its own, as a shell would."""
+        return subprocess.Popen(
+            [*command, *words(options)],
+            env=self.env,
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+            # Tests that run in the background inherit a deaf ear for Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
 
     def refusal(self, *command, **options):
         """The error, on one line, of a run that must leave the location as it was."""

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import socket
-import subprocess
+import time
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -212,8 +212,7 @@ def test_verbosity_and_the_protocol_of_the_dialog(grass):
 def test_the_dialog_has_the_executables_options_and_sections(grass, name):
     def described(program):
         task = ElementTree.fromstring(grass.run(program, "--interface-description").stdout)
-        assert "raster" in task.findtext("keywords")
-        return {
+        return task.findtext("keywords").split(), {
             option.get("name"): [option.get("type"), option.get("multiple")]
             + [option.findtext(tag, "").strip() for tag in ("guisection", "default")]
             + [prompt.attrib for prompt in option.iter("gisprompt")]
@@ -276,20 +275,24 @@ def test_a_failed_run_replaces_no_map(grass, act, expected):
 )
 def test_an_interruption_stops_the_executable_and_leaves_nothing(grass, send, number):
     before = grass.files()
-    addon = subprocess.Popen(
-        [STAND_IN, "elevation=dem", "classes=classes", "act=hang"],
-        env=grass.env,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        # A test run in the background inherits a deaf ear for Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    addon = grass.start(STAND_IN, elevation="dem", classes="classes", act="hang")
     executable = wait_for_record()["pid"]
     assert grass.files() != before
     send(addon.pid, number)
     assert addon.communicate(timeout=20)[1].strip() == "ERROR: Interrupted"
     assert addon.returncode == 130 and not is_running(executable)
+    assert grass.files() == before
+
+
+def test_ctrl_c_during_the_import_leaves_nothing(grass):
+    grass.run("g.region", rows=2000, cols=2000)
+    before = grass.files()
+    addon = grass.start("r.lsmap", elevation="dem", slope="slope")
+    while not list(grass.mapset.glob(".tmp/*/[0-9]*.1")):  # r.in.gdal's unfinished map
+        assert addon.poll() is None
+        time.sleep(0.005)
+    os.killpg(addon.pid, signal.SIGINT)
+    assert "Interrupted" in addon.communicate(timeout=60)[1]
     assert grass.files() == before
 
 

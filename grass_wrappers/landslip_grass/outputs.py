@@ -19,7 +19,7 @@ from .bridge.process import output_of
 from .call import Argument
 from .inputs import Source
 from .tools import full_name, is_legal, tool
-from .workspace import Workspace, ignore_signals
+from .workspace import Workspace, ignore_signals, signals_held_back
 
 HISTORY_WIDTH = 70  # what r.info shows on a line
 
@@ -91,7 +91,10 @@ def publish(targets: list[Target], sources: list[Source], module: Module, worksp
     maps_by_target = {target: maps_of(target) for target in targets}
     maps = [new for group in maps_by_target.values() for new in group]
     check_names(maps, sources)
-    drafts = [(import_vector if new.element == "vector" else import_raster)(new, module, workspace) for new in maps]
+    drafts = []
+    for new in maps:
+        with signals_held_back():
+            drafts.append((import_vector if new.element == "vector" else import_raster)(new, module, workspace))
     ignore_signals()
     for draft, new in zip(drafts, maps):
         # Its only warning would be that it does as --overwrite says.

@@ -6,6 +6,8 @@ import os
 import shutil
 import signal
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 
@@ -60,6 +62,19 @@ class Workspace:
 def cancel(number: int, frame: FrameType | None) -> None:
     ignore_signals()
     raise Cancelled
+
+
+@contextmanager
+def signals_held_back() -> Iterator[None]:
+    """For a GRASS module that writes a map: stopped halfway, it would leave files of its own behind."""
+    set_mask = getattr(signal, "pthread_sigmask", None)  # Windows has none
+    if set_mask:
+        set_mask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        if set_mask:
+            set_mask(signal.SIG_UNBLOCK, STOP_SIGNALS)
 
 
 def ignore_signals() -> None:
