@@ -32,5 +32,6 @@ done
 "$source/scripts/copy-package.sh" "$source/qgis_plugin/landslip" "$share/landslip/qgis"
 
 echo "Installed $* in $prefix/bin"
-echo "For GRASS, set GRASS_ADDON_BASE=$addons"
-echo "For QGIS, set QGIS_PLUGINPATH=$share/landslip/qgis and enable Landslip in the plugin manager"
+cd "$share/landslip"
+echo "For GRASS, set GRASS_ADDON_BASE=$PWD/grass"
+echo "For QGIS, set QGIS_PLUGINPATH=$PWD/qgis and enable Landslip in the plugin manager"

@@ -24,7 +24,7 @@ OPTIONS = [
     option("Terrain", "elevation", "raster"),
     option("Terrain", "coarse", "raster"),
     option("Rasters", "layers", "raster", multiple=True),
-    option("Rasters", "pga", "layer", unit="g"),
+    option("Shaking", "pga", "layer", unit="g"),
     option("Units", "soil_column", "text", default="Unit"),
     option("Model", "record", "file"),
     option("Model", "fragility", "table", multiple=True),

@@ -119,8 +119,9 @@ class Module:
 
     def sections(self) -> dict[str, list[Option]]:
         """The options by section, in the order in which a study is set up."""
-        usual = ["Terrain", "Units", "Values", "Rasters", "Model"]
-        groups: dict[str, list[Option]] = {section: [] for section in usual}
+        first, last = ["Terrain", "Units", "Values", "Rasters"], ["Model", "Outputs", "Run"]
+        others = [option.section for option in self.options if option.section not in first + last]
+        groups: dict[str, list[Option]] = {section: [] for section in first + others + last}
         for option in self.options:
-            groups.setdefault(option.section, []).append(option)
+            groups[option.section].append(option)
         return {section: options for section, options in groups.items() if options}
