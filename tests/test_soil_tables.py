@@ -25,7 +25,8 @@ EUROPEAN = WIDE.replace(",", ";").replace(".", ",")
 FORMS = {
     "wide": WIDE,
     "long": LONG,
-    "distributions in cells": "unit,Cohesion,Phi,Gamma,Depth\nargile é,uniform:2.5:7.5,32,18,2\n2,uniform:1:3,25,17.5,1.5",
+    "distributions in cells": "unit,Cohesion,Phi,Gamma,Depth\n"
+    "argile é,uniform:2.5:7.5,32,18,2\n2,uniform:1:3,25,17.5,1.5",
     "units in headers": "Unit,Cmin [Pa],Cmax,Phi (°),Unit weight (N/m³),Depth (cm)\n"
     "argile é,2500,7500,32,18000,200\n2,1000,3000,25,17500,150",
     "a row of units": "Unit,Cmin,Cmax,phi,gamma,depth\n-,(kPa),(kPa),deg,kN/m3,mm\n"
@@ -38,7 +39,8 @@ FORMS = {
     "sep line": "sep=;\n" + EUROPEAN,
     "tabs": WIDE.replace(",", "\t"),
     "old line ends": WIDE.replace("\n", "\r"),
-    "titles and notes": f'Soils, friction and depth\n\n# a "comment\n{HEADER}\n{ROWS[0]}\n,,,,,\n{ROWS[1]}\nTotal,3.5\nBy us',
+    "titles and notes": f'Soils, friction and depth\n\n# a "comment\n{HEADER}\n'
+    f"{ROWS[0]}\n,,,,,\n{ROWS[1]}\nTotal,3.5\nBy us",
     "case and spaces": WIDE.upper().replace(",", " , "),
     "codes spelt otherwise": WIDE.replace("\n2,", "\n02.0,"),
     "decomposed accents": WIDE.replace("é", "e\u0301"),
