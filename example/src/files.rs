@@ -8,6 +8,7 @@ use gdal::spatial_ref::SpatialRef;
 use gdal::vector::{Feature, LayerAccess, LayerOptions, OGRFieldType, OGRwkbGeometryType};
 use gdal::{Dataset, DriverManager};
 use landslip_core::Result;
+use landslip_core::output::outline_cells;
 
 use crate::landscape::{CELL, HEIGHT, WIDTH};
 
@@ -30,15 +31,19 @@ pub fn write_units(path: &Path, name: &str, units: &[&str]) -> Result<()> {
     let codes = in_memory(units.iter().map(|unit| names.partition_point(|name| name < unit) as u8).collect())?;
     let band = codes.rasterband(1)?;
 
-    let mut scratch = DriverManager::get_driver_by_name("Memory")?.create_vector_only("")?;
-    let mut outlines = scratch.create_layer(LayerOptions::default())?;
-    outlines.create_defn_fields(&[("code", OGRFieldType::OFTInteger)])?;
-    // SAFETY: the band and the layer outlive both calls, and every other pointer may be null.
+    // SAFETY: the band outlives the call, and every other pointer may be null.
     unsafe {
         use std::ptr::null_mut as none;
-        let band = band.c_rasterband();
-        gdal_sys::GDALSieveFilter(band, none(), band, SMALLEST_PATCH, 4, none(), None, none());
-        gdal_sys::GDALPolygonize(band, none(), outlines.c_layer(), 0, none(), None, none());
+        gdal_sys::GDALSieveFilter(
+            band.c_rasterband(),
+            none(),
+            band.c_rasterband(),
+            SMALLEST_PATCH,
+            4,
+            none(),
+            None,
+            none(),
+        );
     }
 
     let mut file = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(path)?;
@@ -51,10 +56,10 @@ pub fn write_units(path: &Path, name: &str, units: &[&str]) -> Result<()> {
         options: None,
     })?;
     layer.create_defn_fields(&[("Unit", OGRFieldType::OFTString)])?;
-    for outline in outlines.features() {
+    for (code, outline) in outline_cells(&band)? {
         let mut polygon = Feature::new(layer.defn())?;
-        polygon.set_geometry(outline.geometry_by_index(0)?.clone())?;
-        polygon.set_field_string(0, names[outline.field_as_integer(0)?.unwrap_or_default() as usize])?;
+        polygon.set_geometry(outline)?;
+        polygon.set_field_string(0, names[code as usize])?;
         polygon.create(&layer)?;
     }
     transaction.commit()?;

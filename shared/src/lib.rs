@@ -20,7 +20,7 @@ pub mod slope;
 pub mod soil;
 pub mod statistics;
 pub mod summary;
-mod table;
+pub mod table;
 pub mod terrain;
 pub mod text;
 pub mod tiles;

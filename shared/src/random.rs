@@ -10,6 +10,12 @@ impl Stream {
         Self(Philox::from_u64_seed_stream(seed, address))
     }
 
+    /// For a caller that cuts several numbers of few digits from one draw.
+    #[inline]
+    pub fn bits(&mut self) -> u128 {
+        u128::from(self.0.next_u64()) << 64 | u128::from(self.0.next_u64())
+    }
+
     /// Uniform on [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {

@@ -87,16 +87,18 @@ pub enum Gap {
     Stencil,
     SoilUnit,
     Parameter,
+    Uncovered,
 }
 
 impl Gap {
     /// In the order of the variants: the JSON key, and the words of the plain summary.
-    const NAMES: [(&str, &str); 5] = [
+    const NAMES: [(&str, &str); 6] = [
         ("elevation", "have no elevation"),
         ("mask", "lie outside the mask"),
         ("stencil", "lie on the edge or beside nodata"),
         ("soil", "lie in no soil unit"),
         ("parameter", "lack a value of some parameter"),
+        ("uncovered", "lie on no slip surface"),
     ];
 }
 

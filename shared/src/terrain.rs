@@ -69,6 +69,10 @@ impl Terrain {
         Ok(elevations)
     }
 
+    pub fn has_mask(&self) -> bool {
+        self.mask.is_some()
+    }
+
     pub fn inside_mask(&self, window: Window) -> Result<Vec<bool>> {
         self.mask.as_ref().map_or_else(|| Ok(vec![true; window.cells()]), |mask| mask.covers(window))
     }

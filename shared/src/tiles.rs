@@ -4,6 +4,8 @@
 //! batch is computed. Threads and memory set only the length of a batch, so they change no result,
 //! not even the rounding of a sum.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use rayon::prelude::*;
 
 use crate::console::Console;
@@ -16,7 +18,9 @@ use crate::{Error, Result, interrupt};
 /// The side, in cells, of the blocks of an output file. A tile is a whole number of blocks.
 pub const BLOCK: usize = 256;
 
-const MEGABYTE: usize = 1 << 20;
+pub const MEGABYTE: usize = 1 << 20;
+/// Fine enough for the progress through a small tile that takes long.
+const STEPS_PER_CELL: u64 = 1000;
 /// Less than this, and GDAL would decode the same strip of a wide raster again for every tile.
 const LEAST_CACHE: usize = 96 * MEGABYTE;
 
@@ -62,16 +66,32 @@ impl<'a> Engine<'a> {
         &self,
         tiling: &Tiling,
         compute: impl Fn(Window) -> Result<T> + Sync,
+        consume: impl FnMut(Vec<(Window, T)>) -> Result<()> + Send,
+    ) -> Result<()> {
+        self.run_reporting(tiling, |tile, _| compute(tile), consume)
+    }
+
+    /// As [`Self::run`], for tiles that take long. `compute` gets a function to call with each further
+    /// share of its tile that it has done.
+    pub fn run_reporting<T: Send>(
+        &self,
+        tiling: &Tiling,
+        compute: impl Fn(Window, &(dyn Fn(f64) + Sync)) -> Result<T> + Sync,
         mut consume: impl FnMut(Vec<(Window, T)>) -> Result<()> + Send,
     ) -> Result<()> {
         let tiles: Vec<Window> = tiling.area.tiles(tiling.size).collect();
         let batch_length = self.plan(tiling, tiles.len());
-        let progress = self.console.progress(tiling.area.cells() as u64);
+        let progress = self.console.progress(tiling.area.cells() as u64 * STEPS_PER_CELL);
         let compute_batch = |batch: &[Window]| -> Result<Vec<_>> {
             let results = batch.par_iter().with_max_len(1).map(|&tile| {
                 interrupt::check()?;
-                let result = compute(tile)?;
-                progress.advance(tile.cells() as u64);
+                let (steps, done) = (tile.cells() as u64 * STEPS_PER_CELL, AtomicU64::new(0));
+                let result = compute(tile, &|share| {
+                    let more = (share * steps as f64) as u64;
+                    done.fetch_add(more, Ordering::Relaxed);
+                    progress.advance(more);
+                })?;
+                progress.advance(steps.saturating_sub(done.into_inner()));
                 Ok((tile, result))
             });
             results.collect()
@@ -99,7 +119,7 @@ impl<'a> Engine<'a> {
         self.console.note(format!(
             "Computing {} cells on {} thread(s), with about {} MB of rasters in flight",
             grouped(tiling.area.cells() as u64),
-            self.threads.min(batch_length),
+            self.threads,
             (batch_length * tile_bytes + cache).div_ceil(MEGABYTE)
         ));
         batch_length

@@ -181,6 +181,27 @@ impl Family {
         Spread { mean, sd, lower, upper }
     }
 
+    /// `None` for a density that is flat or has two peaks.
+    pub(super) fn mode(self) -> Option<f64> {
+        Some(match self {
+            Constant(mode) | Normal { mean: mode, .. } | Triangular { mode, .. } | Pert { mode, .. } => mode,
+            Lognormal { mean, sd } => mean / (1.0 + (sd / mean).powi(2)).powf(1.5),
+            Gumbel { mean, sd } => gumbel_location_and_scale(mean, sd).0,
+            Exponential { .. } => 0.0,
+            Gamma { shape, scale } => (shape - 1.0).max(0.0) * scale,
+            Weibull { shape, scale } => scale * (1.0 - 1.0 / shape).max(0.0).powf(1.0 / shape),
+            Beta { a, b, min, max } if a > 1.0 && b > 1.0 => min + (max - min) * (a - 1.0) / (a + b - 2.0),
+            Beta { a, b, min, max } if a != b && a.max(b) >= 1.0 => {
+                if a < b {
+                    min
+                } else {
+                    max
+                }
+            }
+            Uniform { .. } | Beta { .. } => return None,
+        })
+    }
+
     pub(super) fn cdf(self, x: f64) -> f64 {
         let Spread { lower, upper, .. } = self.spread();
         match self {

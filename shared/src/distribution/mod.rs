@@ -123,6 +123,11 @@ impl Distribution {
         self.spread.mean
     }
 
+    /// The most likely value; the mean where no single one is.
+    pub fn mode(&self) -> f64 {
+        self.family.mode().map_or(self.spread.mean, |mode| mode.clamp(self.spread.lower, self.spread.upper))
+    }
+
     /// The value that is not exceeded with this probability.
     pub fn quantile(&self, probability: f64) -> f64 {
         let [from, to] = self.truncation.map_or([0.0, 1.0], |ends| ends.map(|end| self.family.cdf(end)));
@@ -214,6 +219,16 @@ mod tests {
                 assert!((distribution.family.cdf(x) - probability).abs() < 1e-9, "{distribution}");
                 assert!((distribution.scaled(0.3).quantile(probability) - 0.3 * x).abs() < 1e-9, "{distribution}");
             }
+        }
+    }
+
+    #[test]
+    fn the_mode_is_where_the_cdf_is_steepest() {
+        for distribution in FAMILIES.map(parsed).into_iter().chain([parsed("normal:30:2@31:40")]) {
+            let density = |x: f64| distribution.family.cdf(x + 0.001) - distribution.family.cdf(x - 0.001);
+            let peak = density(distribution.mode().max(distribution.spread().lower + 0.001));
+            let mut others = (1..100).map(|percent| density(distribution.quantile(f64::from(percent) / 100.0)));
+            assert!(others.all(|other| other <= peak + 1e-12), "{distribution}");
         }
     }
 

@@ -50,6 +50,10 @@ impl AlignedRaster {
         Ok(Self { raster, target: target.clone(), reprojection: Mutex::new(reprojection), shift })
     }
 
+    pub fn source(&self) -> &Source {
+        &self.raster.source
+    }
+
     /// For quantities.
     pub fn bilinear(&self, window: Window) -> Result<Vec<f64>> {
         self.read(window, Offset::CENTRE, bilinear)
@@ -96,10 +100,8 @@ impl AlignedRaster {
     /// The lattice belongs to the DEM's grid and not to the window, so tiling cannot move a point.
     fn positions(&self, window: Window, offset: Offset) -> Vec<Point> {
         let step = LATTICE_STEP as isize;
-        let (column, row) = (window.column.div_euclid(step) * step, window.row.div_euclid(step) * step);
-        let (width, height) = ((window.columns().end - column) as usize, (window.rows().end - row) as usize);
         let mut positions = vec![(f64::NAN, f64::NAN); window.cells()];
-        for square in (Window { column, row, width, height }).tiles(LATTICE_STEP) {
+        for square in window.lattice(LATTICE_STEP) {
             let Some(part) = square.intersection(window) else { continue };
             let at = |column: isize, row: isize| (column as f64 + offset.across, row as f64 + offset.down);
             let nodes = [(0, 0), (step, 0), (0, step), (step, step), (step / 2, step / 2), (step / 2, 0)];

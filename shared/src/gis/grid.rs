@@ -57,6 +57,30 @@ impl Window {
         (width > 0 && height > 0).then_some(Self { column, row, width: width as usize, height: height as usize })
     }
 
+    /// The smallest window that holds both.
+    pub fn union(self, other: Self) -> Self {
+        let (column, row) = (self.column.min(other.column), self.row.min(other.row));
+        let width = (self.columns().end.max(other.columns().end) - column) as usize;
+        Self { column, row, width, height: (self.rows().end.max(other.rows().end) - row) as usize }
+    }
+
+    #[inline]
+    pub fn contains(self, column: isize, row: isize) -> bool {
+        self.columns().contains(&column) && self.rows().contains(&row)
+    }
+
+    /// One cell and all within `reach` of it.
+    pub fn around(column: isize, row: isize, reach: usize) -> Self {
+        Self { column, row, width: 1, height: 1 }.with_halo(reach)
+    }
+
+    /// The squares of a lattice of `size` cells, fixed to the grid's corner, that touch this window.
+    pub fn lattice(self, size: usize) -> impl Iterator<Item = Self> {
+        let [column, row] = [self.column, self.row].map(|start| start.div_euclid(size as isize) * size as isize);
+        let squares = self.union(Self { column, row, width: 1, height: 1 }).tiles(size);
+        squares.map(move |square| Self { width: size, height: size, ..square })
+    }
+
     /// Squares of `size` cells, row by row; the last ones are cut to fit.
     pub fn tiles(self, size: usize) -> impl Iterator<Item = Self> {
         self.rows().step_by(size).flat_map(move |row| {

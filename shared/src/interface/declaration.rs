@@ -45,6 +45,7 @@ pub struct Figure {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Section {
     Terrain,
+    Surfaces,
     Units,
     Values,
     Rasters,
@@ -56,8 +57,16 @@ pub enum Section {
 }
 
 impl Section {
-    const SHOWN: [Self; 7] =
-        [Self::Terrain, Self::Units, Self::Values, Self::Rasters, Self::Model, Self::Outputs, Self::Run];
+    const SHOWN: [Self; 8] = [
+        Self::Terrain,
+        Self::Surfaces,
+        Self::Units,
+        Self::Values,
+        Self::Rasters,
+        Self::Model,
+        Self::Outputs,
+        Self::Run,
+    ];
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -70,6 +79,7 @@ pub enum Kind {
     Table,
     RasterOutput,
     TableOutput,
+    VectorOutput,
     FolderOutput,
     Number {
         range: Range,
@@ -91,7 +101,7 @@ impl Kind {
     }
 
     pub(crate) fn is_output_file(self) -> bool {
-        matches!(self, Self::RasterOutput | Self::TableOutput)
+        matches!(self, Self::RasterOutput | Self::TableOutput | Self::VectorOutput)
     }
 }
 
@@ -168,6 +178,7 @@ impl OptionSpec {
             Kind::Table | Kind::TableOutput => "table",
             Kind::FolderOutput => "folder",
             Kind::Number { .. } => "number",
+            Kind::VectorOutput => "vector",
             Kind::Integer { .. } => "integer",
             Kind::Value => "value",
             Kind::Text => "text",

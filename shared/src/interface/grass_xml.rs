@@ -34,6 +34,7 @@ fn prompt(kind: Kind) -> Option<[&'static str; 3]> {
         Kind::Table => Some(["old", "file", "file"]),
         Kind::TableOutput => Some(["new", "file", "file"]),
         Kind::FolderOutput => Some(["new", "dir", "dir"]),
+        Kind::VectorOutput => Some(["new", "vector", "vector"]),
         Kind::Number { .. } | Kind::Integer { .. } | Kind::Value | Kind::Choice { .. } | Kind::Text => None,
     }
 }

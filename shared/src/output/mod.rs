@@ -6,8 +6,10 @@ mod maps;
 mod staging;
 mod style;
 mod table;
+mod vector;
 
 pub use maps::{Map, MapSet};
 pub use staging::Outputs;
 pub use style::Style;
 pub use table::{Cell, write_csv};
+pub use vector::{PolygonFile, outline_cells};

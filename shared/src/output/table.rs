@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use crate::text::significant;
+use crate::text::{finite_number, significant};
 use crate::{Error, Result};
 
+#[derive(Debug, Clone)]
 pub enum Cell {
     /// Left blank unless it is finite.
     Number(f64),
@@ -17,7 +18,11 @@ impl Cell {
             Self::Number(number) if number.is_finite() => significant(*number, 10),
             Self::Number(_) => String::new(),
             // A spreadsheet would run such a text as a formula.
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+            Self::Text(text)
+                if text.trim_start().starts_with(['=', '+', '-', '@']) && finite_number(text).is_none() =>
+            {
+                format!("'{text}")
+            }
             Self::Text(text) => text.clone(),
         }
     }

@@ -8,11 +8,19 @@ use super::{Material, SoilModel};
 use crate::console::Console;
 use crate::terrain::Terrain;
 use crate::text::{did_you_mean, quoted_list, short};
-use crate::{Error, Result, fail, wrong_call};
+use crate::{Result, fail, wrong_call};
 
 /// What no analysis can do without, each with the parameters that can stand in for it.
-const REQUIRED: [&[Parameter]; 4] =
-    [&[Cohesion], &[Friction], &[UnitWeight, DryUnitWeight, Porosity], &[Depth, Thickness]];
+const REQUIRED: [&[Parameter]; 3] = [&[Cohesion], &[Friction], &[UnitWeight, DryUnitWeight, Porosity]];
+const EXTENT: &[Parameter] = &[Depth, Thickness];
+
+/// How much of the ground a model sees.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// It slides on the base of that layer, so it needs a depth.
+    TopLayer,
+    AllLayers,
+}
 
 impl SoilModel {
     pub(super) fn check_names(&self, names: &Names) -> Result<()> {
@@ -45,26 +53,31 @@ impl SoilModel {
     }
 
     /// Every soil unit on the map must be in its table, and get each required parameter from somewhere.
-    pub(super) fn check_units(&self, terrain: &Terrain) -> Result<()> {
+    pub(super) fn check_units(&self, terrain: &Terrain, reach: Reach) -> Result<()> {
         let values = &self.scenarios[0].values;
         let in_vegetation = |parameter| self.vegetation.as_ref().is_some_and(|map| map.table.has(parameter));
         let elsewhere = |parameter| values.has(parameter) || self.has_raster(parameter) || in_vegetation(parameter);
-        let open: Vec<_> = REQUIRED.into_iter().filter(|choices| !choices.iter().copied().any(elsewhere)).collect();
+        let required = REQUIRED.into_iter().chain((reach == Reach::TopLayer).then_some(EXTENT));
+        let open: Vec<_> = required.filter(|choices| !choices.iter().copied().any(elsewhere)).collect();
         let depth_is_mapped = self.has_raster(Depth) || self.has_raster(Thickness);
         let missing = |material: &Material| {
             let lacks = |choices: &&&[Parameter]| !choices.iter().any(|&parameter| material.has(parameter));
             let cannot_fail = (material.is_bedrock() || values.is_bedrock()) && !depth_is_mapped;
             open.iter().find(lacks).filter(|_| !cannot_fail).copied()
         };
-        let Some(soil) = &self.soil else {
-            missing(&Material::default())
-                .map_or(Ok(()), |choices| Err(Error::wrong_call(missing_parameter(choices, None))))?;
-            return self.vegetation.iter().try_for_each(|map| map.check_units(terrain, |_| Ok(())));
+        let check_unit = |unit: &Unit, table: &UnitTable| {
+            let seen = if reach == Reach::TopLayer || unit.layers[0].is_bedrock() { 1 } else { unit.layers.len() };
+            match (1..=seen).zip(&unit.layers).find_map(|(layer, material)| Some((layer, missing(material)?))) {
+                Some((1, choices)) => fail!("{}", missing_parameter(choices, Some((unit, table)))),
+                Some((layer, choices)) => fail!("layer {layer} of {}", missing_parameter(choices, Some((unit, table)))),
+                None => Ok(()),
+            }
         };
-        soil.check_units(terrain, |unit| {
-            missing(&unit.layers[0])
-                .map_or(Ok(()), |choices| Err(Error::new(missing_parameter(choices, Some((unit, &soil.table))))))
-        })?;
+        match (&self.soil, missing(&Material::default())) {
+            (Some(soil), _) => soil.check_units(terrain, |unit| check_unit(unit, &soil.table))?,
+            (None, Some(choices)) => wrong_call!("{}", missing_parameter(choices, None)),
+            (None, None) => {}
+        }
         self.vegetation.iter().try_for_each(|map| map.check_units(terrain, |_| Ok(())))
     }
 

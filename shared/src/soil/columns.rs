@@ -110,7 +110,7 @@ impl Display for Meaning {
 }
 
 /// A header in lower case with underscores, and the unit in its brackets.
-pub(super) fn split_header(header: &str) -> (String, Option<String>) {
+pub fn split_header(header: &str) -> (String, Option<String>) {
     let header: &str = &header.nfkc().collect::<String>();
     let (name, unit) = match header.find(['(', '[']) {
         Some(bracket) if header.ends_with([')', ']']) => (&header[..bracket], measure::stated(&header[bracket..])),

@@ -21,6 +21,7 @@ mod unit_map;
 mod unit_table;
 mod warnings;
 
+pub use columns::split_header;
 pub use correlation::Correlation;
 pub use material::Material;
 pub use model::SoilModel;

@@ -1,5 +1,6 @@
 //! Opens all the soil data of a run, and checks it before any long work.
 
+use super::checks::Reach;
 use super::columns::Names;
 use super::measure::UnitSystem;
 use super::options::{self, COLUMNS, CORRELATION, SOIL, TABLE_UNITS, VEGETATION, WATER_UNIT_WEIGHT};
@@ -32,6 +33,15 @@ impl SoilModel {
 
     /// `used` are the parameters of the module's model.
     pub fn open(run: &Run, terrain: &Terrain, used: &[Parameter]) -> Result<Self> {
+        Self::open_for(run, terrain, used, Reach::TopLayer)
+    }
+
+    /// For a model that reaches into every layer, and whose soil needs no base.
+    pub fn open_in_depth(run: &Run, terrain: &Terrain, used: &[Parameter]) -> Result<Self> {
+        Self::open_for(run, terrain, used, Reach::AllLayers)
+    }
+
+    fn open_for(run: &Run, terrain: &Terrain, used: &[Parameter], reach: Reach) -> Result<Self> {
         let Run { arguments, console, .. } = run;
         let scenarios = Scenario::all(arguments, used)?;
         let names = Names::from_option(arguments)?;
@@ -55,7 +65,7 @@ impl SoilModel {
         };
         model.check_names(&names).at(arguments.quote(&COLUMNS))?;
         model.check_alternatives()?;
-        model.check_units(terrain)?;
+        model.check_units(terrain, reach)?;
         model.check_rasters(terrain, console)?;
         model.warn_of_values(console, reader.system);
         model.warn_of_tables(console, &wanted);
@@ -100,6 +110,16 @@ impl SoilModel {
     /// Whether it has a distribution somewhere, apart from what `cov=` gives it.
     pub fn is_uncertain(&self, parameter: Parameter) -> bool {
         self.distributions(parameter).any(|value| !value.is_constant())
+    }
+
+    /// Whether every cell has the same parameters.
+    pub fn is_uniform(&self) -> bool {
+        self.rasters.is_empty() && !self.soil.iter().chain(&self.vegetation).any(UnitMap::has_map)
+    }
+
+    /// The name of each soil unit, and its layers as the table gives them.
+    pub fn soil_units(&self) -> impl Iterator<Item = (&str, &[Material])> {
+        self.soil.iter().flat_map(|map| &map.table.units).map(|unit| (unit.name.as_str(), unit.layers.as_slice()))
     }
 
     pub fn has_layers(&self) -> bool {

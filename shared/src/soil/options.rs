@@ -73,7 +73,7 @@ pub fn declare(used: &[Parameter]) -> Vec<OptionSpec> {
 }
 
 /// `<name>_value=`
-pub(super) fn value(parameter: Parameter) -> OptionSpec {
+pub fn value(parameter: Parameter) -> OptionSpec {
     let definition = parameter.definition();
     let option = OptionSpec::new(Values, definition.value_key, Value, definition.label).unit(parameter.unit());
     match parameter {

@@ -43,6 +43,18 @@ impl Properties {
         self.mean(Depth).or(self.mean(Thickness)) == Some(0.0)
     }
 
+    /// The mean depth or thickness.
+    #[inline]
+    pub fn extent(&self) -> Option<Extent> {
+        self.mean(Depth).map(Extent::Depth).or(self.mean(Thickness).map(Extent::Thickness))
+    }
+
+    /// The mean state of the groundwater.
+    #[inline]
+    pub fn water(&self) -> Option<Water> {
+        self.mean(WaterTable).map(Water::TableDepth).or(self.mean(Saturation).map(Water::Saturation))
+    }
+
     /// The mean unit weights above and below the water table, derived where they are not given.
     #[inline]
     pub fn unit_weights(&self) -> Option<[f64; 2]> {
@@ -61,8 +73,8 @@ impl Properties {
     pub fn column(&self) -> Option<SoilColumn> {
         let [unit_weight, saturated_unit_weight] = self.unit_weights()?;
         Some(SoilColumn {
-            extent: self.mean(Depth).map(Extent::Depth).or(self.mean(Thickness).map(Extent::Thickness))?,
-            water: self.mean(WaterTable).map(Water::TableDepth).or(self.mean(Saturation).map(Water::Saturation))?,
+            extent: self.extent()?,
+            water: self.water()?,
             unit_weight,
             saturated_unit_weight,
             water_unit_weight: self.water_unit_weight,

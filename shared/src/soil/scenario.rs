@@ -2,6 +2,7 @@
 
 use super::options::{self, COV};
 use super::{Material, Parameter};
+use crate::distribution::Distribution;
 use crate::interface::Arguments;
 use crate::{Error, Result, wrong_call};
 
@@ -16,6 +17,12 @@ pub struct Scenario {
 
 impl Scenario {
     pub const VARIED_BY_COV: [Parameter; 3] = [Parameter::Cohesion, Parameter::Friction, Parameter::UnitWeight];
+
+    /// A parameter's distribution once `cov=` has applied.
+    pub fn varied(&self, parameter: Parameter, value: Distribution) -> Distribution {
+        let cov = self.cov.filter(|_| value.is_constant() && Self::VARIED_BY_COV.contains(&parameter));
+        cov.and_then(|cov| Distribution::new("normal", &[value.mean(), cov * value.mean()]).ok()).unwrap_or(value)
+    }
 
     /// Every combination of groundwater level and coefficient of variation; the latter varies fastest.
     pub(super) fn all(arguments: &Arguments, used: &[Parameter]) -> Result<Vec<Self>> {

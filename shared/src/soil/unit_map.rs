@@ -82,6 +82,10 @@ impl UnitMap {
         Ok(Self { table, layer: None, join: Join::Polygons(vec![Ok(0)]) })
     }
 
+    pub fn has_map(&self) -> bool {
+        self.layer.is_some()
+    }
+
     /// The unit at `offset` in each cell.
     pub fn units(&self, window: Window, offset: Offset) -> Result<Vec<u32>> {
         self.map_cells(window, offset, |unit| unit.unwrap_or(NO_UNIT))

@@ -6,7 +6,7 @@ mod numbers;
 mod spreadsheet;
 
 pub(crate) use encoding::decode;
-pub(crate) use numbers::Notation;
+pub use numbers::Notation;
 
 use std::io::Read;
 
@@ -19,7 +19,7 @@ const LARGEST_FILE: u64 = 256 << 20;
 const HEADER_SEARCH: usize = 100;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Row {
+pub struct Row {
     /// As the user would look for it: "line 3", "row 3" or "feature 3".
     pub place: String,
     pub cells: Vec<String>,
@@ -52,7 +52,7 @@ impl Row {
 }
 
 #[derive(Debug)]
-pub(crate) struct Table {
+pub struct Table {
     pub headers: Vec<String>,
     pub rows: Vec<Row>,
     pub notation: Notation,

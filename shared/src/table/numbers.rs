@@ -8,7 +8,7 @@ use crate::{Result, fail};
 
 /// What a table's numbers show about its decimal mark. Only `1,500` and `1.500` need to be told.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Notation {
+pub struct Notation {
     shows_point: bool,
     shows_comma: bool,
     /// Semicolons part the cells, as they do where the comma is the decimal mark.
