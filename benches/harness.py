@@ -65,7 +65,7 @@ def yardstick() -> float:
 
 
 def module(name: str, **options: object) -> list[object]:
-    arguments = [f"{key}={value}" for key, value in options.items()]
+    arguments = [f"{key}={value}" for key, value in options.items() if value is not None]
     return [BIN / name.replace(".", "-"), *arguments, "format=json", "--overwrite", "--quiet"]
 
 

@@ -15,5 +15,7 @@ show_and_run r-lsmap elevation=dem.tif soil=soils.gpkg soil_table=soils.csv \
     vegetation=vegetation.gpkg vegetation_table=vegetation.csv saturation_value=0.8 \
     fos=maps/fos.tif probability=maps/probability.tif fos_class=maps/fos_class.tif \
     sensitivity=maps/sensitivity.csv --overwrite
+show_and_run r-slope-stability3d elevation=dem.tif soil=soils.gpkg soil_table=soils.csv saturation_value=0.5 \
+    length=40,150 width=30,120 bottom=3,10 fos=maps/fos3d.tif critical=maps/worst_slides.gpkg --overwrite
 
 printf '\nThe maps are in %s/maps. Open them in QGIS: each comes with its colours.\n' "$PWD"

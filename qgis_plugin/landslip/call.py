@@ -63,6 +63,8 @@ class Call:
         if option.kind.is_output:
             return str(self.algorithm.parameterAsFileOutput(self.parameters, key, self.context))
         if option.kind.is_input:
+            if option.multiple and len(items) == 1 and self.is_list_of_files(items[0]):
+                items = items[0].split(",")
             paths = [self.input_path(option, key, item) for item in items]
             if option.multiple:
                 paths = [self.exporter.without_comma(path, option.kind is Kind.RASTER) for path in paths]
@@ -77,6 +79,11 @@ class Call:
             value, _ = value.value(self.context.expressionContext())
         values = value if isinstance(value, (list, tuple)) else [value]
         return [item for item in values if not is_null(item) and item != ""]
+
+    @staticmethod
+    def is_list_of_files(value: Any) -> bool:
+        """As it is typed for the executable, and so for qgis_process."""
+        return isinstance(value, str) and not os.path.exists(value) and all(map(os.path.exists, value.split(",")))
 
     def input_path(self, option: Option, key: str, value: Any) -> str:
         if option.kind is Kind.FILE or self.is_plain_file(option, value):

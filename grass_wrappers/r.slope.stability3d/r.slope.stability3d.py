@@ -1,0 +1,779 @@
+#!/usr/bin/env python3
+# MODULE:    r.slope.stability3d
+# AUTHOR:    The Landslip project
+# LICENSE:   MIT OR Apache-2.0
+# Written by `make generated` from the executable's declarations. Do not edit.
+
+# %module
+# % description: Maps the lowest factor of safety and the probability of failure of ellipsoidal or spherical slip surfaces.
+# % keyword: raster
+# % keyword: landslide
+# % keyword: slope stability
+# % keyword: hazard
+# % keyword: limit equilibrium
+# % keyword: 3D
+# %end
+# %option
+# % key: elevation
+# % type: string
+# % required: yes
+# % multiple: no
+# % key_desc: name
+# % label: Elevation model
+# % description: Other layers are aligned to its grid.
+# % gisprompt: old,cell,raster
+# % guisection: Terrain
+# %end
+# %option
+# % key: zscale
+# % type: double
+# % required: no
+# % multiple: no
+# % label: Metres per unit of elevation
+# % description: By default the DEM's stated vertical unit, else the length unit of its coordinate system, else 1.
+# % guisection: Terrain
+# %end
+# %option
+# % key: mask
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Area to compute, as a raster map
+# % description: Polygons, or a raster that is neither 0 nor nodata there. Ground outside it still feeds the slopes.
+# % gisprompt: old,cell,raster
+# % guisection: Terrain
+# %end
+# %option
+# % key: mask_vector
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Area to compute, as a vector map
+# % description: Polygons, or a raster that is neither 0 nor nodata there. Ground outside it still feeds the slopes.
+# % gisprompt: old,vector,vector
+# % guisection: Terrain
+# %end
+# %option
+# % key: soil
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Soil units, as a raster map
+# % description: Polygons or a raster of unit codes. Without a table, the polygons' attributes are the parameters.
+# % gisprompt: old,cell,raster
+# % guisection: Units
+# %end
+# %option
+# % key: soil_vector
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Soil units, as a vector map
+# % description: Polygons or a raster of unit codes. Without a table, the polygons' attributes are the parameters.
+# % gisprompt: old,vector,vector
+# % guisection: Units
+# %end
+# %option
+# % key: soil_table
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Parameters by soil unit
+# % description: CSV, xlsx or ods. A table of one unit needs no map.
+# % gisprompt: old,file,file
+# % guisection: Units
+# %end
+# %option
+# % key: soil_column
+# % type: string
+# % required: no
+# % multiple: no
+# % answer: Unit
+# % description: Field that names the soil unit
+# % guisection: Units
+# %end
+# %option
+# % key: vegetation
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Vegetation units, as a raster map
+# % description: Polygons or a raster of unit codes. Ground outside them is bare.
+# % gisprompt: old,cell,raster
+# % guisection: Units
+# %end
+# %option
+# % key: vegetation_vector
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Vegetation units, as a vector map
+# % description: Polygons or a raster of unit codes. Ground outside them is bare.
+# % gisprompt: old,vector,vector
+# % guisection: Units
+# %end
+# %option
+# % key: vegetation_table
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Parameters by vegetation unit
+# % gisprompt: old,file,file
+# % guisection: Units
+# %end
+# %option
+# % key: vegetation_column
+# % type: string
+# % required: no
+# % multiple: no
+# % answer: Unit
+# % description: Field that names the vegetation unit
+# % guisection: Units
+# %end
+# %option
+# % key: columns
+# % type: string
+# % required: no
+# % multiple: yes
+# % label: Meaning of other headers or fields
+# % description: Pairs of name:header, such as unit_weight:Gamma_kN_m,cohesion_sd:Des_Cohesi.
+# % guisection: Units
+# %end
+# %option
+# % key: table_units
+# % type: string
+# % required: no
+# % multiple: no
+# % options: si,pa,us
+# % answer: si
+# % label: Units of tables and attributes
+# % description: si is kPa, kN/m^3 and m; pa is Pa, N/m^3 and m; us is psf, pcf and feet. Values and rasters are always si.
+# % guisection: Units
+# %end
+# %option
+# % key: cohesion_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Soil cohesion (kPa)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: friction_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Friction angle (degrees)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: unit_weight_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Unit weight above the water table (kN/m^3)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: saturated_unit_weight_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Saturated unit weight (kN/m^3)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: dry_unit_weight_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Dry unit weight (kN/m^3)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: moisture_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Degree of saturation above the water table
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: depth_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Soil depth, measured vertically (m)
+# % description: A number or a distribution, such as normal:mean:sd. 0 is bedrock, which cannot fail.
+# % guisection: Values
+# %end
+# %option
+# % key: thickness_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Soil thickness, normal to the slope (m)
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: saturation_value
+# % type: string
+# % required: no
+# % multiple: yes
+# % key_desc: value
+# % label: Height of the water table as a share of the depth
+# % description: A number or a distribution, such as normal:mean:sd. 0 (the default) is dry and 1 saturated. A list gives one band each.
+# % guisection: Values
+# %end
+# %option
+# % key: water_table_value
+# % type: string
+# % required: no
+# % multiple: yes
+# % key_desc: value
+# % label: Vertical depth of the water table (m)
+# % description: A number or a distribution, such as normal:mean:sd. A list gives one band each.
+# % guisection: Values
+# %end
+# %option
+# % key: porosity_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Porosity
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: kh_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Horizontal seismic coefficient
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: ru_value
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: value
+# % label: Pore pressure ratio
+# % description: A number or a distribution, such as normal:mean:sd.
+# % guisection: Values
+# %end
+# %option
+# % key: cohesion
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Soil cohesion (kPa)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: friction
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Friction angle (degrees)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: unit_weight
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Unit weight above the water table (kN/m^3)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: saturated_unit_weight
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Saturated unit weight (kN/m^3)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: dry_unit_weight
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Dry unit weight (kN/m^3)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: moisture
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Degree of saturation above the water table
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: depth
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Soil depth, measured vertically (m)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: thickness
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Soil thickness, normal to the slope (m)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: saturation
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Height of the water table as a share of the depth
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: water_table
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Vertical depth of the water table (m)
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: porosity
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Porosity
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: kh
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Horizontal seismic coefficient
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: ru
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Pore pressure ratio
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: layers
+# % type: string
+# % required: no
+# % multiple: yes
+# % key_desc: name
+# % label: Bottom of each layer, from the top down
+# % description: Nodata means that the layer is absent.
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: layers_as
+# % type: string
+# % required: no
+# % multiple: no
+# % options: depth,elevation
+# % answer: depth
+# % label: What the layer rasters hold
+# % description: Depths are in metres, and elevations in the DEM's unit.
+# % guisection: Rasters
+# %end
+# %option
+# % key: piezometric
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Elevation of the piezometric surface
+# % description: In the DEM's unit. The ground is dry where it is nodata.
+# % gisprompt: old,cell,raster
+# % guisection: Rasters
+# %end
+# %option
+# % key: shape
+# % type: string
+# % required: no
+# % multiple: no
+# % options: ellipsoid,sphere
+# % answer: ellipsoid
+# % description: Shape of the slip surfaces
+# % guisection: Surfaces
+# %end
+# %option
+# % key: method
+# % type: string
+# % required: no
+# % multiple: no
+# % options: hovland,bishop,ordinary
+# % label: Method of columns
+# % description: hovland for ellipsoids; bishop (their default) or ordinary for spheres.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: length
+# % type: double
+# % required: no
+# % multiple: yes
+# % label: Least and greatest length of ellipsoids (m)
+# % description: Along the slope.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: width
+# % type: double
+# % required: no
+# % multiple: yes
+# % description: Least and greatest width of ellipsoids (m)
+# % guisection: Surfaces
+# %end
+# %option
+# % key: bottom
+# % type: double
+# % required: no
+# % multiple: yes
+# % label: Least and greatest depth of ellipsoids (m)
+# % description: Vertical, before truncation.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: ratio
+# % type: double
+# % required: no
+# % multiple: yes
+# % description: Least and greatest ratio of length to width
+# % guisection: Surfaces
+# %end
+# %option
+# % key: offset
+# % type: double
+# % required: no
+# % multiple: yes
+# % options: 0-1
+# % answer: 0
+# % label: Least and greatest offset of ellipsoids
+# % description: The height of the centre above the slope, as a share of the third semi-axis.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: volume
+# % type: double
+# % required: no
+# % multiple: yes
+# % label: Least and greatest volume of spherical slides (m^3)
+# % description: By default, limits that suit the DEM's cells and extent.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: density
+# % type: double
+# % required: no
+# % multiple: no
+# % options: 0-10000000
+# % answer: 2500
+# % label: Surfaces over each cell
+# % description: The time grows in proportion.
+# % guisection: Surfaces
+# %end
+# %option
+# % key: surfaces
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Surfaces to test in place of a search
+# % description: Columns x,y,length,width,bottom,offset for ellipsoids, or x,y,z,radius,azimuth for spheres.
+# % gisprompt: old,file,file
+# % guisection: Surfaces
+# %end
+# %option
+# % key: critical_count
+# % type: integer
+# % required: no
+# % multiple: no
+# % options: 1-10000
+# % answer: 100
+# % description: Most surfaces in critical= and table=
+# % guisection: Surfaces
+# %end
+# %option
+# % key: water_unit_weight
+# % type: double
+# % required: no
+# % multiple: no
+# % options: 5-20
+# % answer: 9.81
+# % description: Unit weight of water (kN/m^3)
+# % guisection: Model
+# %end
+# %option
+# % key: cov
+# % type: double
+# % required: no
+# % multiple: yes
+# % options: 0-1
+# % label: Coefficient of variation
+# % description: Makes each constant cohesion, friction angle and unit weight normal. A list gives one band each.
+# % guisection: Model
+# %end
+# %option
+# % key: correlation
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % label: Correlation between parameters
+# % description: A matrix with parameter names as headers, or rows of param_a,param_b,rho.
+# % gisprompt: old,file,file
+# % guisection: Model
+# %end
+# %option
+# % key: seepage
+# % type: string
+# % required: no
+# % multiple: no
+# % options: slope,layer
+# % answer: slope
+# % label: Direction of seepage in ellipsoids
+# % description: Down the water table, or down the bottoms of the layers.
+# % guisection: Model
+# %end
+# %option
+# % key: sampling
+# % type: string
+# % required: no
+# % multiple: no
+# % options: equal,random,grid
+# % answer: equal
+# % label: Sampling of the distributions
+# % description: Fixed quantiles, random combinations, or random values fully crossed.
+# % guisection: Model
+# %end
+# %option
+# % key: samples
+# % type: integer
+# % required: no
+# % multiple: no
+# % options: 2-200
+# % answer: 9
+# % description: Samples of each uncertain parameter
+# % guisection: Model
+# %end
+# %option
+# % key: fos_at
+# % type: string
+# % required: no
+# % multiple: no
+# % options: mean,median,mode
+# % answer: mean
+# % description: Value of each distribution in the factor of safety
+# % guisection: Model
+# %end
+# %option
+# % key: max_fos
+# % type: double
+# % required: no
+# % multiple: no
+# % options: 1-1000000000
+# % answer: 10
+# % label: Cap on the factor of safety
+# % description: Also the value of ground that cannot fail.
+# % guisection: Model
+# %end
+# %option
+# % key: fos
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Lowest factor of safety
+# % gisprompt: new,cell,raster
+# % guisection: Outputs
+# %end
+# %option
+# % key: probability
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Highest probability of failure
+# % gisprompt: new,cell,raster
+# % guisection: Outputs
+# %end
+# %option
+# % key: slip_depth
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Depth of the critical surface (m)
+# % gisprompt: new,cell,raster
+# % guisection: Outputs
+# %end
+# %option
+# % key: slip_volume
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Volume of the critical surface (m^3)
+# % gisprompt: new,cell,raster
+# % guisection: Outputs
+# %end
+# %option
+# % key: count
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Surfaces tested
+# % gisprompt: new,cell,raster
+# % guisection: Outputs
+# %end
+# %option
+# % key: critical
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Outlines of the worst surfaces
+# % gisprompt: new,vector,vector
+# % guisection: Outputs
+# %end
+# %option
+# % key: table
+# % type: string
+# % required: no
+# % multiple: no
+# % key_desc: name
+# % description: Table of the worst or the given surfaces
+# % gisprompt: new,file,file
+# % guisection: Outputs
+# %end
+# %option
+# % key: nprocs
+# % type: integer
+# % required: no
+# % multiple: no
+# % options: -1024-1024
+# % answer: 0
+# % label: Threads
+# % description: 0 uses all cores; a negative number leaves that many free.
+# % guisection: Run
+# %end
+# %option
+# % key: memory
+# % type: integer
+# % required: no
+# % multiple: no
+# % answer: 1024
+# % description: Memory for rasters in flight (MB)
+# % guisection: Run
+# %end
+# %option
+# % key: seed
+# % type: integer
+# % required: no
+# % multiple: no
+# % answer: 1
+# % label: Random seed
+# % description: The same seed repeats a run exactly.
+# % guisection: Run
+# %end
+# %option
+# % key: format
+# % type: string
+# % required: no
+# % multiple: no
+# % options: plain,json
+# % answer: plain
+# % description: Form of the summary
+# % guisection: Run
+# %end
+# %option
+# % key: shard
+# % type: string
+# % required: no
+# % multiple: no
+# % label: Part of the job
+# % description: i/n computes only band i of n bands of rows, counted from 1.
+# % guisection: Run
+# %end
+# %rules
+# % exclusive: mask,mask_vector
+# % exclusive: soil,soil_vector
+# % exclusive: vegetation,vegetation_vector
+# %end
+
+import sys
+from pathlib import Path
+
+import grass.script as gs
+
+if __name__ == "__main__":
+    options, _ = gs.parser()
+    sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "etc" / "r.slope.stability3d"))
+    from landslip_grass.addon import main
+
+    sys.exit(main("r.slope.stability3d", "0.1.0", options))

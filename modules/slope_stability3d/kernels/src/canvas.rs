@@ -1,0 +1,139 @@
+//! What each cell keeps of the surfaces that have a column on it.
+
+use crate::lanes::{Vectors, dispatch};
+use crate::strip::Strip;
+use crate::{Footprint, Plane, Processor, Rectangle};
+
+/// The result of one slip surface.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Verdict {
+    pub fos: f32,
+    pub probability: f32,
+    pub volume: f32,
+    /// How far through the search it came, from 0 to 1.
+    pub turn: f32,
+    /// Whether to count it: of an ellipsoid's truncations, only one is.
+    pub counts: bool,
+}
+
+/// Which of the optional planes to keep.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Planes {
+    pub probability: bool,
+    pub count: bool,
+    /// Depth and volume.
+    pub slip: bool,
+}
+
+/// A plane that is not kept is empty.
+pub struct Canvas {
+    pub area: Rectangle,
+    planes: Planes,
+    /// The lowest, or infinity where no surface has been.
+    pub fos: Plane,
+    /// The turn of the first surface that failed, or infinity.
+    pub first_failure: Plane,
+    /// The highest.
+    pub probability: Plane,
+    pub count: Plane,
+    /// Those of the surface with the lowest factor of safety.
+    pub depth: Plane,
+    pub volume: Plane,
+}
+
+impl Canvas {
+    pub fn new(area: Rectangle, planes: Planes) -> Self {
+        let plane =
+            |is_kept, value| if is_kept { Plane::filled(area.width * area.height, value) } else { Plane::default() };
+        Self {
+            area,
+            planes,
+            fos: plane(true, f32::INFINITY),
+            first_failure: plane(true, f32::INFINITY),
+            probability: plane(planes.probability, 0.0),
+            count: plane(planes.count, 0.0),
+            depth: plane(planes.slip, 0.0),
+            volume: plane(planes.slip, 0.0),
+        }
+    }
+
+    /// Paints a footprint that lies within the area, cut off at the depth `cap`.
+    pub fn paint(&mut self, processor: Processor, footprint: &Footprint, cap: f32, verdict: &Verdict) {
+        match self.planes {
+            Planes { probability: false, count: false, slip: false } => {
+                dispatch!(processor, |simd| self.paint_with::<_, false>(simd, footprint, cap, verdict))
+            }
+            _ => dispatch!(processor, |simd| self.paint_with::<_, true>(simd, footprint, cap, verdict)),
+        }
+    }
+
+    #[inline(always)]
+    fn paint_with<S: Vectors, const OPTIONAL: bool>(
+        &mut self,
+        simd: S,
+        footprint: &Footprint,
+        cap: f32,
+        verdict: &Verdict,
+    ) {
+        let (area, planes, verdict) = (footprint.area, self.planes, *verdict);
+        let (first_cell, width) = (self.area.index(area.column, area.row), self.area.width);
+        for column in (0..area.width).step_by(S::F32_LANES) {
+            let depths = footprint.strip(simd, column);
+            let mut fos = Strip::of_mut(simd, &mut self.fos, first_cell + column, width, area.height);
+            let mut first_failure =
+                Strip::of_mut(simd, &mut self.first_failure, first_cell + column, width, area.height);
+            let turn = if verdict.fos < 1.0 { verdict.turn } else { f32::INFINITY };
+            for row in 0..area.height {
+                let (cell, depth, lowest) = (first_cell + row * width + column, depths.get(row), fos.get(row));
+                let is_column = depth.above(0.0);
+                let is_lower = is_column.and(lowest.above(verdict.fos));
+                fos.set(row, is_lower.choose(verdict.fos, lowest));
+                first_failure.set(row, first_failure.get(row).min(is_column.choose(turn, f32::INFINITY)));
+                if OPTIONAL && planes.probability {
+                    simd.load(&self.probability, cell)
+                        .max(simd.all(verdict.probability).only(is_column))
+                        .store(&mut self.probability, cell);
+                }
+                if OPTIONAL && planes.count && verdict.counts {
+                    (simd.load(&self.count, cell) + simd.all(1.0).only(is_column)).store(&mut self.count, cell);
+                }
+                if OPTIONAL && planes.slip {
+                    is_lower.choose(depth.min(cap), simd.load(&self.depth, cell)).store(&mut self.depth, cell);
+                    is_lower.choose(verdict.volume, simd.load(&self.volume, cell)).store(&mut self.volume, cell);
+                }
+            }
+        }
+    }
+
+    /// Takes over what another canvas holds where the two overlap. The order of merging does not matter.
+    pub fn merge(&mut self, other: &Self) {
+        let (own, theirs) = (self.area, other.area);
+        let left = own.column.max(theirs.column);
+        let width =
+            ((own.column + own.width as isize).min(theirs.column + theirs.width as isize) - left).max(0) as usize;
+        let rows = own.row.max(theirs.row)..(own.row + own.height as isize).min(theirs.row + theirs.height as isize);
+        for row in rows.filter(|_| width > 0) {
+            let (to, from) = (own.index(left, row), theirs.index(left, row));
+            for (to, from) in (to..to + width).zip(from..).take_while(|_| self.planes.slip) {
+                if (other.fos[from], other.volume[from], other.depth[from])
+                    < (self.fos[to], self.volume[to], self.depth[to])
+                {
+                    (self.volume[to], self.depth[to]) = (other.volume[from], other.depth[from]);
+                }
+            }
+            let spans = (to..to + width, from..from + width);
+            combine(&mut self.fos, &other.fos, &spans, f32::min);
+            combine(&mut self.first_failure, &other.first_failure, &spans, f32::min);
+            combine(&mut self.probability, &other.probability, &spans, f32::max);
+            combine(&mut self.count, &other.count, &spans, |own, more| own + more);
+        }
+    }
+}
+
+type Span = std::ops::Range<usize>;
+
+fn combine(own: &mut [f32], other: &[f32], (to, from): &(Span, Span), rule: impl Fn(f32, f32) -> f32) {
+    if !own.is_empty() {
+        own[to.clone()].iter_mut().zip(&other[from.clone()]).for_each(|(own, &other)| *own = rule(*own, other));
+    }
+}

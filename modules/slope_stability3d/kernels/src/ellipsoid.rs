@@ -1,0 +1,95 @@
+//! The ellipsoid of Mergili et al. (2014), and the columns that it cuts.
+
+use crate::lanes::{Vectors, dispatch};
+use crate::{Footprint, Ground, Processor, Rectangle};
+
+/// Keeps a cell that lies exactly on the outline from becoming a column through rounding.
+const RIM: f32 = 4e-6;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ellipsoid {
+    /// The cell under the centre.
+    pub column: isize,
+    pub row: isize,
+    /// Of the centre.
+    pub elevation: f32,
+    /// The horizontal unit vector of movement.
+    pub direction: [f32; 2],
+    /// The gradient at which the long axis dips that way.
+    pub tan_inclination: f32,
+    /// Down the slope, across it, and normal to it.
+    pub semi_axes: [f32; 3],
+}
+
+/// The lower half of an ellipsoid, in steps of whole cells from the one under its centre.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bowl {
+    /// The bounding box of its outline.
+    pub area: Rectangle,
+    pub cell_size: [f32; 2],
+    pub direction: [f32; 2],
+    elevation: f32,
+    /// s/p and t/b, per column and per row.
+    along: [f32; 2],
+    across: [f32; 2],
+    tilt: f32,
+    bulge: f32,
+}
+
+impl Ellipsoid {
+    /// In plan the ellipsoid is an ellipse with the semi-axes p = √(a²·cos²β + c²·sin²β) and b. At s
+    /// downslope and t across, its bottom lies below the centre by
+    ///
+    /// s·tanβ·(1 − c²/p²) + (a·c/p)·√(1 − s²/p² − t²/b²).
+    #[inline]
+    pub fn bowl(&self, cell_size: [f32; 2]) -> Bowl {
+        let ([a, b, c], [ex, ey], tan, [dx, dy]) = (self.semi_axes, self.direction, self.tan_inclination, cell_size);
+        let p_squared = (a * a + c * c * tan * tan) / (1.0 + tan * tan);
+        let (per_p, per_b) = (1.0 / p_squared.sqrt(), 1.0 / b);
+        let half_columns = ((p_squared * ex * ex + b * b * ey * ey).sqrt() / dx) as i32 as isize;
+        let half_rows = ((p_squared * ey * ey + b * b * ex * ex).sqrt() / dy) as i32 as isize;
+        Bowl {
+            area: Rectangle {
+                column: self.column - half_columns,
+                row: self.row - half_rows,
+                width: 2 * half_columns as usize + 1,
+                height: 2 * half_rows as usize + 1,
+            },
+            cell_size,
+            direction: self.direction,
+            elevation: self.elevation,
+            along: [dx * ex * per_p, dy * ey * per_p],
+            across: [-dx * ey * per_b, dy * ex * per_b],
+            tilt: tan * (p_squared - c * c) * per_p,
+            bulge: a * c * per_p,
+        }
+    }
+}
+
+impl Footprint {
+    /// Becomes the columns between the ground and a bowl that lies within the ground's area.
+    pub fn carve_bowl(&mut self, processor: Processor, ground: &Ground, bowl: &Bowl) {
+        dispatch!(processor, |simd| self.carve_with(simd, ground, bowl));
+    }
+
+    #[inline(always)]
+    fn carve_with<S: Vectors>(&mut self, simd: S, ground: &Ground, bowl: &Bowl) {
+        let Bowl { area, elevation, tilt, bulge, .. } = *bowl;
+        self.reset(simd, area, bowl.cell_size);
+        for column in (0..self.stride).step_by(S::F32_LANES) {
+            let columns = simd.counting((column as i32 - area.width as i32 / 2) as f32);
+            let (along_x, across_x) = (columns * bowl.along[0], columns * bowl.across[0]);
+            let (along_step, across_step) = (bowl.along[1], bowl.across[1]);
+            let mut rows = simd.all((-(area.height as i32 / 2)) as f32);
+            let elevations = self.strip_of(simd, column, ground, &ground.elevation);
+            let mut depths = self.strip_mut(simd, column);
+            for row in 0..area.height {
+                let (along, across) = (rows.mul_add(along_step, along_x), rows.mul_add(across_step, across_x));
+                let room = simd.all(1.0) - along.mul_add(along, across * across);
+                let depth = room.max(0.0).sqrt().mul_add(bulge, along.mul_add(tilt, elevations.get(row) - elevation));
+                depths.set(row, depth.max(0.0).only(room.above(RIM)));
+                rows = rows + 1.0;
+            }
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The depth of a slip surface under each cell.
+
+use crate::lanes::{Vectors, WIDEST, dispatch};
+use crate::strip::Strip;
+use crate::{Ground, Processor};
+
+/// Cells, counted on the whole grid.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Rectangle {
+    pub column: isize,
+    pub row: isize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Rectangle {
+    #[inline(always)]
+    pub fn index(self, column: isize, row: isize) -> usize {
+        (row - self.row) as usize * self.width + (column - self.column) as usize
+    }
+
+    #[inline(always)]
+    pub fn contains(self, column: isize, row: isize) -> bool {
+        ((column - self.column) as usize) < self.width && ((row - self.row) as usize) < self.height
+    }
+
+    #[inline(always)]
+    pub fn encloses(self, other: Self) -> bool {
+        self.contains(other.column, other.row)
+            && self.contains(other.column + other.width as isize - 1, other.row + other.height as isize - 1)
+    }
+}
+
+/// The depths in a surface's bounding box, 0 where there is no column.
+///
+/// Each row ends in at least one zero and is a whole number of vectors, and a row of zeros lies above
+/// and below, so that a stencil needs no case for the rim. The buffer is reused from surface to surface.
+#[derive(Debug, Default)]
+pub struct Footprint {
+    pub area: Rectangle,
+    /// The width and height of a cell in metres.
+    pub cell_size: [f32; 2],
+    pub(crate) stride: usize,
+    pub(crate) depths: Vec<f32>,
+    /// Where the upper row of zeros begins: on a cache line, for speed.
+    start: usize,
+}
+
+impl Footprint {
+    /// Makes room for `area`, and zeroes the rows around it. The caller writes the whole of its rows.
+    #[inline(always)]
+    pub(crate) fn reset<S: Vectors>(&mut self, simd: S, area: Rectangle, cell_size: [f32; 2]) {
+        self.reserve(area, cell_size, (area.width + 1).next_multiple_of(S::F32_LANES));
+        for column in (0..self.stride).step_by(S::F32_LANES) {
+            simd.all(0.0).store(&mut self.depths, self.start + column);
+            simd.all(0.0).store(&mut self.depths, self.start + (area.height + 1) * self.stride + column);
+        }
+        let after = self.slot(0, area.height + 1);
+        self.depths[after] = 0.0;
+    }
+
+    #[inline(always)]
+    fn reserve(&mut self, area: Rectangle, cell_size: [f32; 2], stride: usize) {
+        (self.area, self.cell_size, self.stride) = (area, cell_size, stride);
+        let length = (area.height + 2) * stride + 3 * WIDEST;
+        if self.depths.len() < length {
+            self.depths = vec![0.0; 2 * length];
+            self.start = self.depths.as_ptr().align_offset(WIDEST * size_of::<f32>()) % WIDEST;
+        }
+    }
+
+    /// The place in `depths` of a cell, counted from the corner of the area.
+    #[inline(always)]
+    pub(crate) fn slot(&self, column: usize, row: usize) -> usize {
+        self.start + (row + 1) * self.stride + column
+    }
+
+    /// The vectors from `column` on, in each row.
+    #[inline(always)]
+    pub(crate) fn strip<S: Vectors>(&self, simd: S, column: usize) -> Strip<S, &[f32]> {
+        Strip::of(simd, &self.depths, self.slot(column, 0), self.stride, self.area.height)
+    }
+
+    #[inline(always)]
+    pub(crate) fn strip_mut<S: Vectors>(&mut self, simd: S, column: usize) -> Strip<S, &mut [f32]> {
+        let start = self.slot(column, 0);
+        Strip::of_mut(simd, &mut self.depths, start, self.stride, self.area.height)
+    }
+
+    /// The same vectors of one of the ground's planes.
+    #[inline(always)]
+    pub(crate) fn strip_of<'a, S: Vectors>(
+        &self,
+        simd: S,
+        column: usize,
+        ground: &Ground,
+        plane: &'a [f32],
+    ) -> Strip<S, &'a [f32]> {
+        Strip::of(
+            simd,
+            plane,
+            ground.area.index(self.area.column, self.area.row) + column,
+            ground.area.width,
+            self.area.height,
+        )
+    }
+
+    /// The grid column, grid row and depth of each column.
+    pub fn columns(&self) -> impl Iterator<Item = (isize, isize, f32)> {
+        (0..self.area.height).flat_map(move |row| {
+            let depths = self.depths[self.slot(0, row)..][..self.area.width].iter();
+            let cells = (self.area.column..)
+                .zip(depths)
+                .map(move |(column, &depth)| (column, self.area.row + row as isize, depth));
+            cells.filter(|&(_, _, depth)| depth > 0.0)
+        })
+    }
+
+    /// Becomes `whole`, cut off at the depths in `bottom`, a plane of the ground.
+    pub fn truncate(&mut self, processor: Processor, whole: &Self, ground: &Ground, bottom: &[f32]) {
+        dispatch!(processor, |simd| self.truncate_with(simd, whole, ground, bottom));
+    }
+
+    #[inline(always)]
+    fn truncate_with<S: Vectors>(&mut self, simd: S, whole: &Self, ground: &Ground, bottom: &[f32]) {
+        self.reset(simd, whole.area, whole.cell_size);
+        for column in (0..whole.stride).step_by(S::F32_LANES) {
+            let (depths, bottom) = (whole.strip(simd, column), whole.strip_of(simd, column, ground, bottom));
+            let mut cut = self.strip_mut(simd, column);
+            for row in 0..whole.area.height {
+                cut.set(row, depths.get(row).min(bottom.get(row)));
+            }
+        }
+    }
+
+    /// Becomes `whole`, cut off at the depth that `bottom` gives for each cell of the ground.
+    pub fn truncate_by(&mut self, whole: &Self, ground: &Ground, mut bottom: impl FnMut(usize) -> f32) {
+        self.reserve(whole.area, whole.cell_size, whole.stride);
+        let in_use = &whole.depths[whole.start..=whole.slot(0, whole.area.height + 1)];
+        self.depths[self.start..][..in_use.len()].copy_from_slice(in_use);
+        for row in 0..whole.area.height {
+            let first_cell = ground.area.index(whole.area.column, whole.area.row + row as isize);
+            let first_slot = self.slot(0, row);
+            let depths = self.depths[first_slot..][..whole.area.width].iter_mut();
+            depths
+                .zip(first_cell..)
+                .filter(|(depth, _)| **depth > 0.0)
+                .for_each(|(depth, cell)| *depth = depth.min(bottom(cell)));
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The revised Hovland method: Eq. 1 of Mergili et al. (2014).
+//!
+//! A column's base has the gradient p, from Horn's stencil on ground minus depth. With e the direction
+//! of movement, its dip is cos βc = 1/√(1 + p²) and its apparent dip tan βm = −p·e. Then
+//!
+//! ```text
+//! FoS = Σ [c·A + (G·cos βc + Ns − E·sin βc − ru·W·A)·tan φ]·cos βm / Σ [G·sin βm + Ts + E·cos βm]·cos βm
+//! ```
+//!
+//! where A = 1/cos βc is the base area, W the total and G the buoyant weight, E = kh·W, and Ns and Ts
+//! the parts of the seepage force. Multiplied out, all the angles need only r = cos βc·cos βm.
+
+use crate::lanes::{Lanes, Vectors, dispatch};
+use crate::strip::Strip;
+use crate::{Footprint, Ground, Processor, STABLE, Share, Soil};
+
+/// The sums of one slip surface, per unit of a cell's plan area.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Forces {
+    pub cohesive: f32,
+    pub frictional: f32,
+    /// NaN if a column stands where none may.
+    pub driving: f32,
+    pub share: Share,
+    pub columns: u32,
+    /// The sum of the columns' depths.
+    pub depths: f32,
+    /// The lowest material at the base with a number above the one that was asked for.
+    pub next_material: Option<u32>,
+}
+
+impl Forces {
+    pub fn is_void(&self) -> bool {
+        self.columns == 0 || self.driving.is_nan()
+    }
+
+    pub fn fos(&self) -> f32 {
+        // What rounding leaves of the forces in a symmetric mass on flat ground is no drive.
+        let is_driven = self.driving > 1e-4 * self.depths;
+        if is_driven { (self.cohesive + self.frictional).max(0.0) / self.driving } else { STABLE }
+    }
+}
+
+impl Footprint {
+    /// The forces of the columns, cut off at the depth `cap`. With `material`, only the bases in that one resist.
+    pub fn hovland(
+        &self,
+        processor: Processor,
+        ground: &Ground,
+        direction: [f32; 2],
+        cap: f32,
+        material: Option<u32>,
+    ) -> Forces {
+        let job = Job { footprint: self, ground, direction, cap, material };
+        match ground.soil {
+            Soil::Uniform { kh: 0.0, ru: 0.0, .. } => dispatch!(processor, |simd| job.sum::<_, true, false>(simd)),
+            Soil::Uniform { .. } => dispatch!(processor, |simd| job.sum::<_, true, true>(simd)),
+            Soil::Mapped { .. } => dispatch!(processor, |simd| job.sum::<_, false, true>(simd)),
+        }
+    }
+}
+
+struct Job<'a> {
+    footprint: &'a Footprint,
+    ground: &'a Ground,
+    direction: [f32; 2],
+    cap: f32,
+    material: Option<u32>,
+}
+
+/// What one row of depths gives to Horn's stencil, which moves down the rows.
+#[derive(Clone, Copy)]
+struct StencilRow<S: Vectors> {
+    depth: Lanes<S>,
+    difference: Lanes<S>,
+    sum: Lanes<S>,
+}
+
+impl<S: Vectors> StencilRow<S> {
+    #[inline(always)]
+    fn load(strips: &[Strip<S, &[f32]>; 3], row: usize, cap: f32) -> Self {
+        let (left, depth, right) =
+            (strips[0].get(row).min(cap), strips[1].get(row).min(cap), strips[2].get(row).min(cap));
+        Self { depth, difference: right - left, sum: depth.mul_add(2.0, left + right) }
+    }
+}
+
+const NO_MATERIAL: f32 = f32::MAX;
+
+impl Job<'_> {
+    /// Without `LOADED`, kh and ru are known to be 0.
+    #[inline(always)]
+    fn sum<S: Vectors, const UNIFORM: bool, const LOADED: bool>(&self, simd: S) -> Forces {
+        let Self { footprint, ground, direction: [ex, ey], cap, material } = *self;
+        let (area, stride, [dx, dy]) = (footprint.area, footprint.stride, footprint.cell_size);
+        let (first_cell, width) = (ground.area.index(area.column, area.row), ground.area.width);
+        let wanted = material.map_or(-1.0, |material| material as f32);
+
+        let zero = simd.all(0.0);
+        let [mut cohesive, mut frictional, mut driving, mut base_area, mut normal, mut columns, mut volume] = [zero; 7];
+        let mut next_material = simd.all(NO_MATERIAL);
+        for column in (0..area.width).step_by(S::F32_LANES) {
+            let near = |slot: usize| Strip::of(simd, &footprint.depths, slot, stride, area.height + 1);
+            let first = footprint.slot(column, 0);
+            let depths = [near(first - 1), near(first), near(first + 1)];
+            let gradient_x = footprint.strip_of(simd, column, ground, &ground.gradient[0]);
+            let gradient_y = footprint.strip_of(simd, column, ground, &ground.gradient[1]);
+            let mut above = StencilRow { depth: zero, difference: zero, sum: zero };
+            let mut middle = StencilRow::load(&depths, 0, cap);
+            for row in 0..area.height {
+                let (below, cell) = (StencilRow::load(&depths, row + 1, cap), first_cell + row * width + column);
+                let is_column = middle.depth.above(0.0);
+                let (gx, gy) = (gradient_x.get(row).only(is_column), gradient_y.get(row).only(is_column));
+                let px = middle.difference.mul_add(2.0, above.difference + below.difference).mul_add(-0.125 / dx, gx);
+                let py = (below.sum - above.sum).mul_add(-0.125 / dy, gy);
+                let tan_apparent = px.mul_add(-ex, py * -ey);
+                let secant_squared = px.mul_add(px, py.mul_add(py, 1.0));
+                let r = (secant_squared * tan_apparent.mul_add(tan_apparent, 1.0)).inverse_root().only(is_column);
+                let tilted_area = secant_squared * r;
+
+                // Seepage down a gradient w takes the share 1/(1 + w²) of the water's weight off the
+                // column, and pushes it along −w with that share times w.
+                let soil = ground.columns::<S, UNIFORM>(simd, cell, middle.depth);
+                let (wx, wy) = match &ground.soil {
+                    Soil::Mapped { flow: [x, y], .. } if !UNIFORM => (simd.load(x, cell), simd.load(y, cell)),
+                    _ => (gx, gy),
+                };
+                let lift = soil.water / wx.mul_add(wx, wy.mul_add(wy, 1.0));
+                let vertical = soil.weight - lift;
+                let mut pressing = vertical - lift * wx.mul_add(px, wy * py);
+                let mut pushing = vertical.mul_add(tan_apparent, lift * wx.mul_add(-ex, wy * -ey));
+                if LOADED {
+                    let tan_dip = px.mul_add(px, py * py).sqrt();
+                    pressing = pressing - soil.weight * soil.kh.mul_add(tan_dip, soil.ru * secant_squared);
+                    pushing = soil.weight.mul_add(soil.kh, pushing);
+                }
+
+                driving = pushing.mul_add(tilted_area * r, driving);
+                columns += simd.all(1.0).only(is_column);
+                volume += middle.depth;
+                if UNIFORM {
+                    base_area += tilted_area;
+                    normal = pressing.mul_add(r, normal);
+                } else {
+                    let base = soil.base;
+                    let resists = if material.is_some() { base.material.equals(wanted) } else { is_column };
+                    let (own_area, own_normal) = (tilted_area.only(resists), (pressing * r).only(resists));
+                    base_area = own_area.mul_add(base.cohesion_scale, base_area);
+                    normal += own_normal;
+                    cohesive = own_area.mul_add(base.cohesion, cohesive);
+                    frictional = own_normal.mul_add(base.tan_friction, frictional);
+                    next_material = next_material
+                        .min(is_column.and(base.material.above(wanted)).choose(base.material, NO_MATERIAL));
+                }
+                (above, middle) = (middle, below);
+            }
+        }
+
+        let share = Share { area: base_area.sum(), normal: normal.sum() };
+        let (cohesive, frictional, next_material) = match ground.soil {
+            Soil::Uniform { layer, .. } if UNIFORM => {
+                (share.area * layer.cohesion, share.normal * layer.tan_friction, material.is_none().then_some(0))
+            }
+            _ => (
+                cohesive.sum(),
+                frictional.sum(),
+                Some(next_material.least()).filter(|&next| next != NO_MATERIAL).map(|next| next as u32),
+            ),
+        };
+        Forces {
+            cohesive,
+            frictional,
+            driving: driving.sum(),
+            share,
+            columns: columns.sum() as u32,
+            depths: volume.sum(),
+            next_material,
+        }
+    }
+}

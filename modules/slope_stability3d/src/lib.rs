@@ -1,0 +1,74 @@
+//! r.slope.stability3d: the lowest factor of safety of many three-dimensional slip surfaces in every
+//! cell. Ellipsoids follow Mergili et al. (2014), and spheres Reid et al. (2015).
+//!
+//! A `search` proposes surfaces on the `site` of a tile, and `analysis` passes each to the kernels of
+//! `landslip_limit_equilibrium`. Every tile tests all surfaces that touch it, and a surface depends
+//! only on the seed and its place on the grid, so there are no seams.
+
+mod analysis;
+mod critical;
+mod frame;
+mod given;
+mod mapping;
+mod options;
+mod probability;
+mod sampling;
+mod search;
+mod site;
+mod study;
+mod surface;
+mod tally;
+
+use std::process::ExitCode;
+
+use landslip_core::output::{MapSet, Outputs};
+use landslip_core::run::Run;
+use landslip_core::summary::Summary;
+use landslip_core::terrain::Terrain;
+use landslip_core::tiles::Engine;
+use landslip_core::{Result, run};
+
+use critical::SurfaceFiles;
+use study::Study;
+use tally::Tally;
+
+/// Runs r.slope.stability3d with the arguments of this process.
+pub fn main() -> ExitCode {
+    run::main(options::module(), map_stability)
+}
+
+fn map_stability(run: &Run) -> Result<String> {
+    let engine = Engine::start(run)?;
+    let outputs = Outputs::reserve(run)?;
+    let surface_files = SurfaceFiles::new(run, &outputs)?;
+    let terrain = Terrain::open(run)?;
+    let study = Study::open(run, &terrain)?;
+    let mut maps = MapSet::create(run, &outputs, &terrain, study.maps())?;
+    let tiling = mapping::tiling(&study, &engine, &maps)?;
+    let given = study.examine_given()?;
+
+    let mut tallies: Vec<Tally> = study.soil.scenarios.iter().map(|_| Tally::default()).collect();
+    engine.run_reporting(
+        &tiling,
+        |tile, report| mapping::map_tile(&study, tile, report),
+        |tiles| {
+            let mut buffers = Vec::new();
+            for (tile, mapped) in tiles {
+                tallies.iter_mut().zip(mapped.tallies).for_each(|(all, more)| all.merge(more, study.candidates_kept()));
+                buffers.push((tile, mapped.buffers));
+            }
+            maps.write(&buffers)
+        },
+    )?;
+
+    let listed = match given {
+        Some(given) => given,
+        None => critical::select(&study, &tallies)?,
+    };
+    let mut summary = Summary::new(run);
+    tally::summarize(&study, &tallies, &listed, run, &mut summary)?;
+    maps.finish(&mut summary)?;
+    surface_files.write(&study, &listed, &mut summary)?;
+    outputs.publish()?;
+    Ok(summary.render())
+}

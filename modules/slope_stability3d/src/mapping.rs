@@ -1,0 +1,112 @@
+//! From the search on one tile to its maps.
+
+use landslip_core::gis::Window;
+use landslip_core::output::MapSet;
+use landslip_core::statistics::Gap;
+use landslip_core::tiles::{BLOCK, Engine, MEGABYTE, Tiling};
+use landslip_core::{Result, fail};
+use landslip_limit_equilibrium::Canvas;
+
+use crate::options::Output;
+use crate::search::{Search, TileSearch};
+use crate::site::{Cell, Site};
+use crate::study::Study;
+use crate::tally::{Findings, Tally};
+
+/// What one tile may take beyond its share of `memory=`, which is within the allowance for libraries.
+const LEEWAY: usize = 96 * MEGABYTE;
+const CANVAS_CELL_BYTES: usize = 6 * size_of::<f32>();
+
+/// Surfaces in a halo are tested by both tiles, so tiles are made large beside it, as far as memory allows.
+pub fn tiling(study: &Study, engine: &Engine, maps: &MapSet) -> Result<Tiling> {
+    let (area, grid, halo) = (study.terrain.window, study.terrain.grid(), study.search.halo());
+    let of_size = |size: usize| {
+        let (width, height) = (size.min(area.width), size.min(area.height));
+        let cells_within = |side: [usize; 2]| side[0].min(grid.width) * side[1].min(grid.height);
+        let site = cells_within([width + 2 * halo, height + 2 * halo]) * Site::cell_bytes(study);
+        let canvases = width * height + rayon::current_num_threads() * cells_within([2 * halo + 64; 2]);
+        Tiling {
+            area,
+            size,
+            working_bytes: site + canvases * CANVAS_CELL_BYTES,
+            result_bytes: maps.tile_bytes(width * height),
+        }
+    };
+    let bytes = |tiling: &Tiling| tiling.working_bytes + 2 * tiling.result_bytes;
+    let mut shrinking = (1..=(8 * halo).div_ceil(BLOCK).clamp(4, 16)).rev().map(|blocks| of_size(blocks * BLOCK));
+    let tiling = shrinking.find(|tiling| bytes(tiling) <= engine.tile_budget()).unwrap_or(of_size(BLOCK));
+    if bytes(&tiling) > 2 * engine.tile_budget() + LEEWAY {
+        let needed = bytes(&tiling).div_ceil(MEGABYTE);
+        fail!(
+            "surfaces this large need memory={needed} or more on this DEM. Give that, smaller surfaces or a coarser DEM."
+        );
+    }
+    Ok(tiling)
+}
+
+pub struct MappedTile {
+    /// One for each output, holding band after band.
+    pub buffers: Vec<Vec<f32>>,
+    /// One for each scenario.
+    pub tallies: Vec<Tally>,
+}
+
+pub fn map_tile(study: &Study, tile: Window, report: &(dyn Fn(f64) + Sync)) -> Result<MappedTile> {
+    let scenarios = &study.soil.scenarios;
+    let buffer = |_| Vec::with_capacity(scenarios.len() * tile.cells());
+    let mut mapped = MappedTile { buffers: study.outputs.iter().map(buffer).collect(), tallies: Vec::new() };
+    let window = tile.with_halo(study.search.halo()).intersection(study.terrain.grid().window()).unwrap_or(tile);
+    for scenario in scenarios {
+        let site = Site::read(study, scenario, window)?;
+        let on_tile = TileSearch { study, site: &site, tile, report: &|share| report(share / scenarios.len() as f64) };
+        let (canvas, findings) = match &study.search {
+            Search::Ellipsoids(search) => search.run(&on_tile)?,
+            Search::Spheres(search) => search.run(&on_tile)?,
+            Search::Given(given) => (given.paint(study, scenario, tile)?, Findings::default()),
+        };
+        let mut tally = Tally::with(findings);
+        let has_result = count_cells(study, &site, tile, &canvas, &mut tally);
+        for (&output, buffer) in study.outputs.iter().zip(&mut mapped.buffers) {
+            let (plane, cap) = match output {
+                Output::Fos => (&canvas.fos, study.max_fos),
+                Output::Probability => (&canvas.probability, f32::MAX),
+                Output::SlipDepth => (&canvas.depth, f32::MAX),
+                Output::SlipVolume => (&canvas.volume, f32::MAX),
+                Output::Count => (&canvas.count, f32::MAX),
+            };
+            buffer.extend(
+                plane
+                    .iter()
+                    .zip(&has_result)
+                    .map(|(value, &has_result)| if has_result { value.min(cap) } else { f32::NAN }),
+            );
+        }
+        mapped.tallies.push(tally);
+    }
+    Ok(mapped)
+}
+
+/// Enters each cell in the tally, and says which have a result. Bedrock has one without any surface.
+fn count_cells(study: &Study, site: &Site, tile: Window, canvas: &Canvas, tally: &mut Tally) -> Vec<bool> {
+    let mut has_result = Vec::with_capacity(tile.cells());
+    for row in tile.rows() {
+        let cell_area = study.terrain.cell_shape(row).area();
+        let states = &site.cells[site.window().index(tile.column, row)..];
+        for (column, &state) in tile.columns().zip(states) {
+            let cell = has_result.len();
+            let gap = match state {
+                Cell::Unknown(Gap::Elevation) => Some(Gap::Elevation),
+                _ if !site.is_inside_mask(column, row) => Some(Gap::Mask),
+                Cell::Unknown(gap) => Some(gap),
+                Cell::Soil if canvas.fos[cell] == f32::INFINITY => Some(Gap::Uncovered),
+                Cell::Soil | Cell::Bedrock => None,
+            };
+            match gap {
+                Some(gap) => tally.cells.add_gap(gap),
+                None => tally.add_cell(study, canvas, cell, cell_area),
+            }
+            has_result.push(gap.is_none());
+        }
+    }
+    has_result
+}

@@ -1,0 +1,123 @@
+//! The ground of one window, read and laid out for the kernels.
+
+mod geology;
+mod mapped;
+mod profile;
+
+pub use geology::Geology;
+
+use landslip_core::Result;
+use landslip_core::gis::{CellShape, Window};
+use landslip_core::slope::Stencil;
+use landslip_core::soil::Scenario;
+use landslip_core::statistics::Gap;
+use landslip_limit_equilibrium::{Ground, Plane, Soil};
+
+use crate::frame;
+use crate::sampling::Variables;
+use crate::study::Study;
+use profile::{Depths, Profile, Stack};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cell {
+    Soil,
+    Bedrock,
+    Unknown(Gap),
+}
+
+/// Where ellipsoids are cut off.
+pub enum Truncation {
+    /// At one depth, which is [`Ground::BOTTOMLESS`] for whole ellipsoids.
+    Uniform(f32),
+    Mapped {
+        /// Depths, from the base of the soil up through the bottoms of its layers.
+        levels: Vec<Plane>,
+        /// The part of the base's depth that is scaled when the depth is sampled.
+        uncertain: Plane,
+    },
+}
+
+pub struct Site {
+    pub ground: Ground,
+    pub truncation: Truncation,
+    pub cells: Vec<Cell>,
+    /// `None` when there is no mask.
+    pub inside_mask: Option<Vec<bool>>,
+    /// By material number.
+    pub materials: Vec<Variables>,
+}
+
+impl Site {
+    /// `window` must lie within the grid.
+    pub fn read(study: &Study, scenario: &Scenario, window: Window) -> Result<Self> {
+        let (elevation, mut gradient, mut cells) = read_terrain(study, window)?;
+        let (soil, truncation, materials) = match uniform_soil(study, scenario) {
+            Some(uniform) => uniform,
+            None => mapped::read(study, scenario, window, &gradient, &mut cells)?,
+        };
+        for (cell, _) in cells.iter().enumerate().filter(|(_, cell)| **cell != Cell::Soil) {
+            gradient.iter_mut().for_each(|plane| plane[cell] = f32::NAN);
+        }
+        let water_unit_weight = study.soil.water_unit_weight as f32;
+        let ground = Ground { area: frame::rectangle(window), elevation, gradient, soil, water_unit_weight };
+        let inside_mask = study.terrain.has_mask().then(|| study.terrain.inside_mask(window)).transpose()?;
+        Ok(Self { ground, truncation, cells, inside_mask, materials })
+    }
+
+    /// The bytes that a cell takes while a site is read.
+    pub fn cell_bytes(study: &Study) -> usize {
+        // The planes of `Ground` and `Truncation`, and the rasters that they are made from.
+        const TERRAIN: usize = 3 * size_of::<f32>() + size_of::<f64>() + 2;
+        const SOIL: usize = 6 * size_of::<f32>() + 3 * size_of::<f64>();
+        const LAYER: usize = 8 * size_of::<f32>() + size_of::<f64>();
+        let mapped = SOIL + LAYER * study.geology.layer_count + study.soil.cell_bytes();
+        TERRAIN + if study.geology.is_uniform { 0 } else { mapped }
+    }
+
+    pub fn window(&self) -> Window {
+        frame::window(self.ground.area)
+    }
+
+    #[inline]
+    pub fn is_inside_mask(&self, column: isize, row: isize) -> bool {
+        self.inside_mask.as_ref().is_none_or(|inside| inside[self.ground.area.index(column, row)])
+    }
+
+    /// Whether any cell of a window of the site lies inside the mask.
+    pub fn touches_mask(&self, window: Window) -> bool {
+        window.rows().any(|row| window.columns().any(|column| self.is_inside_mask(column, row)))
+    }
+}
+
+fn read_terrain(study: &Study, window: Window) -> Result<(Plane, [Plane; 2], Vec<Cell>)> {
+    let elevations = study.terrain.elevations(window.with_halo(1))?;
+    let rows: Vec<&[f64]> = elevations.chunks(window.width + 2).collect();
+    let [mut elevation, mut along_x, mut along_y] = [(); 3].map(|()| Plane::filled(window.cells(), 0.0));
+    let mut cells = Vec::with_capacity(window.cells());
+    for (row, near) in window.rows().zip(rows.windows(3)) {
+        // In the kernels' frame, "east" runs with the columns and "north" with the rows.
+        let [dx, dy] = study.terrain.cell_shape(row).size();
+        let shape = CellShape { column_step: [dx, 0.0], row_step: [0.0, dy] };
+        for (gradient, &z) in Stencil::Horn.gradients([near[0], near[1], near[2]], shape).zip(&near[1][1..]) {
+            let cell = cells.len();
+            elevation[cell] = if z.is_nan() { Ground::MISSING } else { z as f32 };
+            (along_x[cell], along_y[cell]) = (gradient.east as f32, gradient.north as f32);
+            cells.push(match () {
+                _ if z.is_nan() => Cell::Unknown(Gap::Elevation),
+                _ if gradient.is_missing() => Cell::Unknown(Gap::Stencil),
+                _ => Cell::Soil,
+            });
+        }
+    }
+    Ok((elevation, [along_x, along_y], cells))
+}
+
+fn uniform_soil(study: &Study, scenario: &Scenario) -> Option<(Soil, Truncation, Vec<Variables>)> {
+    let mut stack = study.geology.is_uniform.then(|| Stack::new(study, scenario, [0, 0], 0))?;
+    let (mut profile, mut depths) = (Profile::default(), Depths::default());
+    stack.resolve(study, std::iter::empty(), &mut profile)?;
+    let &layer = profile.layers.first()?;
+    profile.depths(0.0, &[], &mut depths)?;
+    let soil = Soil::Uniform { layer, water_depth: depths.water as f32, kh: profile.kh, ru: profile.ru };
+    Some((soil, Truncation::Uniform(depths.base as f32), stack.variables(study, scenario).collect()))
+}

@@ -1,0 +1,161 @@
+//! What one call of r.slope.stability3d is to compute, from its options.
+
+use landslip_core::interface::Arguments;
+use landslip_core::interface::common::{ELEVATION, MAX_FOS, SEED};
+use landslip_core::output::{Map, Style};
+use landslip_core::run::Run;
+use landslip_core::soil::Parameter::{Cohesion, Depth, Friction, Thickness};
+use landslip_core::soil::{Scenario, SoilModel};
+use landslip_core::terrain::Terrain;
+use landslip_core::{Result, fail, wrong_call};
+use landslip_limit_equilibrium::{Method, Planes, Processor, STABLE};
+
+use crate::critical::Listed;
+use crate::frame;
+use crate::given::Given;
+use crate::options::{self, CRITICAL, CRITICAL_COUNT, METHOD, Output, PARAMETERS, SHAPE, SURFACES, TABLE};
+use crate::sampling::Sampler;
+use crate::search::{EllipsoidSearch, Search, SphereSearch};
+use crate::site::Geology;
+
+pub struct Study<'a> {
+    pub terrain: &'a Terrain,
+    pub soil: SoilModel,
+    pub geology: Geology,
+    pub search: Search,
+    /// `None` for ellipsoids, which have only Hovland's.
+    pub sphere_method: Option<Method>,
+    pub sampler: Sampler,
+    pub seed: u64,
+    pub max_fos: f32,
+    pub outputs: Vec<Output>,
+    pub planes: Planes,
+    /// How many of the worst surfaces to find.
+    pub critical_count: usize,
+    pub processor: Processor,
+}
+
+impl<'a> Study<'a> {
+    pub fn open(run: &Run, terrain: &'a Terrain) -> Result<Self> {
+        let arguments = &run.arguments;
+        if !frame::is_rectangular(terrain.middle_cell()) {
+            fail!("{}: its cells are not rectangles. Resample it with gdalwarp.", arguments.quote(&ELEVATION));
+        }
+        let given = arguments.source(&SURFACES).map(|source| Given::read(source, terrain)).transpose()?;
+        let sphere_method = sphere_method(arguments, given.as_ref())?;
+        let search = match given {
+            Some(given) => Search::Given(given),
+            None if sphere_method.is_some() => Search::Spheres(SphereSearch::from_options(run, terrain)?),
+            None => Search::Ellipsoids(EllipsoidSearch::from_options(run, terrain)?),
+        };
+        let soil = SoilModel::open_in_depth(run, terrain, &PARAMETERS)?;
+        let geology = Geology::open(run, terrain, &soil, sphere_method.is_none())?;
+        let outputs: Vec<_> = Output::ALL.into_iter().filter(|output| arguments.is_given(&output.option())).collect();
+        let lists_surfaces = arguments.is_given(&CRITICAL) || arguments.is_given(&TABLE);
+        let study = Self {
+            terrain,
+            sampler: Sampler::new(arguments, &soil, geology.is_truncated),
+            soil,
+            geology,
+            search,
+            sphere_method,
+            seed: arguments.integer(&SEED) as u64,
+            max_fos: arguments.number(&MAX_FOS) as f32,
+            planes: Planes {
+                probability: outputs.contains(&Output::Probability),
+                count: outputs.contains(&Output::Count),
+                slip: outputs.contains(&Output::SlipDepth) || outputs.contains(&Output::SlipVolume),
+            },
+            outputs,
+            critical_count: if lists_surfaces { arguments.integer(&CRITICAL_COUNT) as usize } else { 1 },
+            processor: Processor::best(),
+        };
+        run.console.detail(format!("The kernels use {}", study.processor.name()));
+        study.warn_of_unused(run);
+        Ok(study)
+    }
+
+    fn warn_of_unused(&self, run: &Run) {
+        use options::{BOTTOM, DENSITY, LENGTH, OFFSET, RATIO, SEEPAGE, VOLUME, WIDTH};
+        let of_ellipsoids = [LENGTH, WIDTH, BOTTOM, RATIO, OFFSET];
+        let (unused, reason) = match self.search {
+            Search::Ellipsoids(_) => (vec![VOLUME], "ellipsoids"),
+            Search::Spheres(_) => ([&of_ellipsoids[..], &[SEEPAGE]].concat(), "spheres"),
+            Search::Given(_) => ([&of_ellipsoids[..], &[VOLUME, DENSITY, CRITICAL_COUNT]].concat(), "surfaces="),
+        };
+        for option in unused.iter().filter(|option| run.arguments.is_given(option)) {
+            run.console.warn(format!("{}= is not used with {reason}", option.key));
+        }
+        if !self.planes.probability {
+            return;
+        }
+        if !self.sampler.has_uncertainty() {
+            run.console.warn(
+                "no strength or depth is uncertain, so every probability is 0 or 1. Give a distribution, or cov=.",
+            );
+        }
+        let varied_by_cov =
+            |parameter| self.soil.scenarios[0].cov.is_some() && Scenario::VARIED_BY_COV.contains(&parameter);
+        let unsampled =
+            PARAMETERS.into_iter().filter(|parameter| ![Cohesion, Friction, Depth, Thickness].contains(parameter));
+        for parameter in unsampled.filter(|&parameter| self.soil.is_uncertain(parameter) || varied_by_cov(parameter)) {
+            run.console.warn(format!(
+                "the scatter of {parameter} is not sampled; only that of cohesion, friction and depth is"
+            ));
+        }
+        if self.soil.correlation.pairs().any(|(first, second, _)| (first, second) != (Cohesion, Friction)) {
+            run.console.warn("only the correlation of cohesion and friction is used here");
+        }
+    }
+
+    /// Many of the worst surfaces are the same slide again, so far more are kept than are listed.
+    pub fn candidates_kept(&self) -> usize {
+        100 * self.critical_count
+    }
+
+    /// In tables and the summary only a surface that nothing drives gets the cap of the map.
+    pub fn listed_fos(&self, fos: f32) -> f32 {
+        if fos == STABLE { self.max_fos } else { fos }
+    }
+
+    /// The surfaces of `surfaces=` under each scenario. A faulty one stops the run before any mapping.
+    pub fn examine_given(&self) -> Result<Option<Vec<Vec<Listed>>>> {
+        let Search::Given(given) = &self.search else { return Ok(None) };
+        self.soil.scenarios.iter().map(|scenario| given.examine_all(self, scenario)).collect::<Result<_>>().map(Some)
+    }
+
+    /// The maps to write, in the order of `outputs`.
+    pub fn maps(&self) -> Vec<Map> {
+        let scenarios = &self.soil.scenarios;
+        let bands: Vec<String> =
+            scenarios.iter().filter(|_| scenarios.len() > 1).map(|scenario| scenario.settings.join(" ")).collect();
+        let [depth, area, count] = self.search.legend_tops();
+        let depth = self.geology.deepest_base(&self.soil).map_or(depth, |base| base.min(depth));
+        let map = |&output: &Output| {
+            let style = match output {
+                Output::Fos => Style::fos(),
+                Output::Probability => Style::probability(),
+                Output::SlipDepth => Style::amount(depth),
+                Output::SlipVolume => Style::amount(depth * area),
+                Output::Count => Style::amount(count),
+            };
+            Map { option: output.option(), style, bands: bands.clone() }
+        };
+        self.outputs.iter().map(map).collect()
+    }
+}
+
+/// The shape follows from the given surfaces, from `shape=`, or from a method that only spheres have.
+fn sphere_method(arguments: &Arguments, given: Option<&Given>) -> Result<Option<Method>> {
+    let by_method = arguments.text(&METHOD).map(|method| method != "hovland");
+    let by_shape = arguments.is_given(&SHAPE).then(|| arguments.choice(&SHAPE) == "sphere");
+    let is_sphere = given.map(|given| given.holds_spheres).or(by_shape).or(by_method).unwrap_or(false);
+    for (option, says_sphere) in [(SHAPE, by_shape), (METHOD, by_method)] {
+        if says_sphere == Some(!is_sphere) {
+            let shapes =
+                if is_sphere { "spheres, which take bishop or ordinary" } else { "ellipsoids, which take hovland" };
+            wrong_call!("{}: the surfaces are {shapes}", arguments.quote(&option));
+        }
+    }
+    Ok(is_sphere.then(|| if arguments.text(&METHOD) == Some("ordinary") { Method::Ordinary } else { Method::Bishop }))
+}

@@ -1,0 +1,169 @@
+//! A slip surface as users describe it, and its place on the terrain.
+
+use landslip_core::terrain::Terrain;
+use landslip_limit_equilibrium::{Ellipsoid, Ground, Sphere};
+
+use crate::frame;
+
+/// The size of an ellipsoidal slide in metres: L, W, D and zb of Mergili et al. (2014).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Dimensions {
+    /// Along the slope.
+    pub length: f32,
+    pub width: f32,
+    /// The greatest vertical depth below the slope.
+    pub bottom: f32,
+    /// The height of the centre above the slope, as a share of the third semi-axis.
+    pub offset: f32,
+}
+
+impl Dimensions {
+    /// Down and across the slope. A raised centre needs longer axes for the same outline.
+    #[inline]
+    pub fn semi_axes(&self) -> [f32; 2] {
+        let stretch = 0.5 / (1.0 - self.offset * self.offset).sqrt();
+        [self.length * stretch, self.width * stretch]
+    }
+
+    /// The greatest distance in plan, in metres, from the slide's own cell to a column.
+    pub fn reach(&self) -> f32 {
+        let ([along, across], normal) = (self.semi_axes(), self.bottom / (1.0 - self.offset));
+        along.max(across).max(normal) + self.offset * normal
+    }
+}
+
+/// The plane in which an ellipsoid lies.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Attitude {
+    pub direction: [f32; 2],
+    pub tan_inclination: f32,
+}
+
+impl Attitude {
+    /// Horn's stencil on the eight cells that lie `distance` metres from a cell, or `None` if one of
+    /// them has no elevation.
+    #[inline]
+    pub fn of_ground(
+        ground: &Ground,
+        (column, row): (isize, isize),
+        distance: f32,
+        [dx, dy]: [f32; 2],
+    ) -> Option<Self> {
+        let (columns, rows) = (nearest_whole(distance / dx).max(1), nearest_whole(distance / dy).max(1));
+        if !(ground.area.contains(column - columns, row - rows) && ground.area.contains(column + columns, row + rows)) {
+            return None;
+        }
+        let z = |across: isize, down: isize| {
+            ground.elevation[ground.area.index(column + across * columns, row + down * rows)]
+        };
+        let (corners, sides) = ([z(-1, -1), z(1, -1), z(-1, 1), z(1, 1)], [z(-1, 0), z(1, 0), z(0, -1), z(0, 1)]);
+        if corners.iter().chain(&sides).sum::<f32>() > Ground::MISSING / 2.0 {
+            return None;
+        }
+        let (falling, rising) = (corners[3] - corners[0], corners[1] - corners[2]);
+        let x = (falling + rising + 2.0 * (sides[1] - sides[0])) / (8.0 * columns as f32 * dx);
+        let y = (falling - rising + 2.0 * (sides[3] - sides[2])) / (8.0 * rows as f32 * dy);
+        let tan_inclination = (x * x + y * y).sqrt();
+        // Flat ground has no direction of its own, and any will do.
+        let direction = if tan_inclination > 0.0 { [-x / tan_inclination, -y / tan_inclination] } else { [1.0, 0.0] };
+        Some(Self { direction, tan_inclination })
+    }
+
+    #[inline]
+    pub fn cos(&self) -> f32 {
+        1.0 / (1.0 + self.tan_inclination * self.tan_inclination).sqrt()
+    }
+}
+
+/// `round` is a call into the C library on the oldest processors that the executable is built for.
+#[inline]
+fn nearest_whole(value: f32) -> isize {
+    (value + 0.5_f32.copysign(value)) as i32 as isize
+}
+
+/// An ellipsoidal slide on a cell.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Slide {
+    pub cell: (isize, isize),
+    pub dimensions: Dimensions,
+    pub attitude: Attitude,
+}
+
+impl Slide {
+    /// A raised centre moves downslope, by whole cells, so that the outline stays around the slide's cell.
+    /// `None` if there is no ground under it.
+    #[inline]
+    pub fn ellipsoid(&self, ground: &Ground, [dx, dy]: [f32; 2]) -> Option<Ellipsoid> {
+        let (Attitude { direction, tan_inclination }, Dimensions { bottom, offset, .. }) =
+            (self.attitude, self.dimensions);
+        let ([along, across], cos) = (self.dimensions.semi_axes(), self.attitude.cos());
+        let upright = bottom / (1.0 - offset);
+        let shift = offset * upright * cos * cos * tan_inclination;
+        let (column, row) = (
+            self.cell.0 + nearest_whole(shift * direction[0] / dx),
+            self.cell.1 + nearest_whole(shift * direction[1] / dy),
+        );
+        let below = ground.area.contains(column, row).then(|| ground.elevation[ground.area.index(column, row)]);
+        let elevation = below.filter(|&below| below != Ground::MISSING)? + offset * upright;
+        Some(Ellipsoid {
+            column,
+            row,
+            elevation,
+            direction,
+            tan_inclination,
+            semi_axes: [along, across, upright * cos],
+        })
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Surface {
+    Ellipsoid(Slide),
+    /// The mass that holds the sphere's cell, with its direction of movement.
+    Sphere(Sphere, [f32; 2]),
+}
+
+impl Surface {
+    pub const ELLIPSOID_COLUMNS: &[&str] = &["x", "y", "length", "width", "bottom", "offset", "azimuth", "inclination"];
+    pub const SPHERE_COLUMNS: &[&str] = &["x", "y", "z", "radius", "azimuth"];
+
+    pub fn cell(&self) -> (isize, isize) {
+        match self {
+            Self::Ellipsoid(slide) => slide.cell,
+            Self::Sphere(sphere, _) => (sphere.column, sphere.row),
+        }
+    }
+
+    /// The greatest distance in plan, in metres, from its cell to a column.
+    pub fn reach(&self) -> f32 {
+        match self {
+            Self::Ellipsoid(slide) => slide.dimensions.reach(),
+            Self::Sphere(sphere, _) => sphere.radius + sphere.x.hypot(sphere.y),
+        }
+    }
+
+    /// Its figures on the map, in the order of its shape's columns.
+    pub fn describe(&self, terrain: &Terrain) -> Vec<f64> {
+        let (column, row) = self.cell();
+        let (shape, [dx, dy]) = (terrain.cell_shape(row), frame::cell_size(terrain, row));
+        let to_map = |x: f32, y: f32| {
+            terrain.grid().to_map(column as f64 + 0.5 + f64::from(x / dx), row as f64 + 0.5 + f64::from(y / dy))
+        };
+        match *self {
+            Self::Ellipsoid(Slide { dimensions: Dimensions { length, width, bottom, offset }, attitude, .. }) => {
+                let ((x, y), inclination) = (to_map(0.0, 0.0), attitude.tan_inclination.atan().to_degrees());
+                let azimuth = frame::azimuth(shape, attitude.direction) as f32;
+                [x, y].into_iter().chain([length, width, bottom, offset, azimuth, inclination].map(widened)).collect()
+            }
+            Self::Sphere(sphere, direction) => {
+                let ((x, y), azimuth) = (to_map(sphere.x, sphere.y), frame::azimuth(shape, direction) as f32);
+                vec![x, y, widened(sphere.elevation) / terrain.zscale(), widened(sphere.radius), widened(azimuth)]
+            }
+        }
+    }
+}
+
+/// The same digits in double precision: 0.1, not 0.10000000149.
+pub fn widened(value: f32) -> f64 {
+    value.to_string().parse().unwrap_or(f64::NAN)
+}
