@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from stability3d_support import given, read_rows, stability3d, write_surfaces
-from support import NORTH, WEST, box, plane, read, write_raster, write_text, write_vector
+from support import NORTH, WEST, box, plane, read, warns, write_raster, write_text, write_vector
 
 SHAPE = (121, 121)
 MIDDLE = {"x": WEST + 60.5, "y": NORTH - 60.5}
@@ -198,3 +198,56 @@ def test_the_table_repeats_the_users_rows_as_text(dem):
     (row,) = read_rows("table.csv")
     assert (row["Name"], row["Bottom"], "FoS" in row) == ("'=A1", "7.5", False)
     assert (summary["surfaces"], summary["minimum"]["fos"]) == (1, float(row["fos"]))
+
+
+def test_one_units_base_does_not_truncate_another(dem):
+    rows = "Unit,layer,cohesion,depth\n1,1,1,2\n1,2,30,"
+    options = {"elevation": dem, **SOIL, "cohesion_value": None, "soil": uniform("units", 1)}
+    alone = given(ELLIPSOID, **options, soil_table=write_text("soil.csv", rows))
+    beside = {**options, "soil_table": write_text("soil.csv", rows + "\n2,1,5,3")}
+    assert given(ELLIPSOID, **beside) == alone
+    assert warns(stability3d.run(surfaces="surfaces.csv", **beside), "'1' has no base")
+    assert "for unit '1'" in stability3d.refusal(surfaces="surfaces.csv", **beside, saturation_value=0.9)
+
+
+@pytest.mark.parametrize("rows", ["a,1,8,3\na,2,,0", "a,1,,0\na,2,8,3", "a,1,8,1\na,2,,0\na,3,8,2"])
+def test_thicknesses_add_up_and_one_of_zero_is_an_absent_layer(dem, rows):
+    table = write_text("soil.csv", f"Unit,layer,cohesion,thickness\n{rows}")
+    found = given(ELLIPSOID, elevation=dem, **{**SOIL, "cohesion_value": None}, soil_table=table)
+    assert found["fos"] == pytest.approx(
+        given(ELLIPSOID, elevation=dem, **SOIL, depth_value=2 * 3**0.5)["fos"], rel=1e-4
+    )
+
+
+def test_ru_belongs_to_the_layer_that_slides(dem):
+    table = write_text("soil.csv", "Unit,layer,ru,depth\na,1,0,0.001\na,2,0.4,")
+    expected = given(ELLIPSOID, elevation=dem, **SOIL, ru_value=0.4)["fos"]
+    assert given(ELLIPSOID, elevation=dem, **SOIL, soil_table=table)["fos"] == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("mapped", [False, True])
+def test_a_water_table_given_by_saturation_moves_with_the_sampled_depth(dem, mapped):
+    soil = {"elevation": dem, **SOIL, "cohesion_value": 6, "saturation_value": 0.5}
+    fails = [given(ELLIPSOID, **soil, depth_value=depth)["fos"] < 1 for depth in np.linspace(1, 6, 9)]
+    expected = np.dot(fails, [1, *[2] * 7, 1]) / 16
+    assert 0 < expected < 1
+    raster = {"depth": uniform("depth", 3.5)} if mapped else {}
+    assert given(ELLIPSOID, **soil, depth_value="uniform:1:6", **raster)["probability"] == expected
+
+
+def test_an_ellipsoid_at_an_angle_to_the_slope_dips_as_the_ground_does_that_way(dem):
+    turned = {**ELLIPSOID, "azimuth": 120}
+    apparent = np.degrees(np.arctan(np.tan(np.radians(30)) / 2))
+    expected = given({**turned, "inclination": apparent}, elevation=dem, **SOIL)
+    assert given(turned, elevation=dem, **SOIL) == pytest.approx(expected, rel=1e-3)
+
+
+def test_water_and_layers_that_miss_the_slides_get_a_warning(dem):
+    def run(**options):
+        return stability3d.run(elevation=dem, surfaces=write_surfaces({**ELLIPSOID, "aspect": 9}), **SOIL, **options)
+
+    assert run(piezometric=uniform("near", ELEVATIONS - 2))["warnings"][1:] == []
+    assert warns(run(), "'aspect' is not used", "azimuth")
+    assert warns(run(piezometric=uniform("depths", 2)), "depths.tif", "far below")
+    assert warns(run(layers=uniform("elevations", ELEVATIONS - 2)), "elevations.tif", "far below")
+    assert warns(run(piezometric=write_raster("part.tif", ELEVATIONS[:40], cell=1)), "only part", "dry")

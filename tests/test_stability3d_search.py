@@ -193,6 +193,10 @@ def test_faulty_layers(terrain):
     assert all(word in message for word in ["cross", "upper.tif", "lower.tif", "row 40, column 17"])
     for rows, cause in [("a,1,4\na,2,3", "cross"), ("a,1,\na,2,3", "no bottom")]:
         assert cause in stability3d.refusal(**options, soil_table=write_text("soil.csv", f"Unit,layer,depth\n{rows}"))
+    for table in ["Unit,layer,depth\na,1,2\na,2,", "Unit,layer,thickness\na,1,2\na,2,2"]:
+        assert "both layers=" in stability3d.refusal(
+            **options, layers="upper.tif", soil_table=write_text("soil.csv", table)
+        )
     table = write_text("soil.csv", "Unit,layer,depth,cohesion\na,1,2,5\na,2,4,")
     assert "layer 2 of unit 'a' has no cohesion" in stability3d.refusal(
         **{**options, "cohesion_value": None}, soil_table=table
@@ -236,3 +240,9 @@ def test_a_dem_in_degrees_gives_the_statistics_of_its_projected_copy():
         for name in ("dem", "dem_wgs84")
     ]
     assert_allclose(*(np.nanpercentile(fos, [10, 50, 90]) for fos in maps), rtol=0.02)
+
+
+def test_bishop_without_a_root_gives_zero_and_says_so():
+    soil = {"cohesion_value": 1, "friction_value": 33, "unit_weight_value": 19, "water_table_value": 0}
+    summary = stability3d.run(elevation=write_raster("dem.tif", plane(55, shape=(60, 60))), **soil, **SPHERES)
+    assert summary["minimum"]["fos"] == 0 and warns(summary, "no root")

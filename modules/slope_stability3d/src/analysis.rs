@@ -2,7 +2,7 @@
 
 use landslip_core::gis::Window;
 use landslip_limit_equilibrium::{
-    Bowl, Canvas, Footprint, Mass, MassFinder, Method, Moments, Planes, Rejection, Sphere, Verdict,
+    Bowl, Canvas, Footprint, Lowered, Mass, MassFinder, Method, Moments, Planes, Rejection, Slip, Sphere, Verdict,
 };
 
 use crate::frame;
@@ -84,7 +84,8 @@ impl<'a> Analyst<'a> {
         for level in 0..levels.len().max(1) {
             levels.get(level).iter().for_each(|bottom| self.cut.truncate(processor, &self.whole, ground, bottom));
             let footprint = if levels.is_empty() { &self.whole } else { &self.cut };
-            let forces = footprint.hovland(processor, ground, direction, cap, None);
+            let slip = Slip { footprint, direction, cap, lowered: Lowered::Everywhere(1.0) };
+            let forces = slip.hovland(processor, ground, None);
             match level {
                 0 if forces.columns == 0 => return Err(Rejection::MissesGround),
                 0 if forces.is_void() => return Err(Rejection::OutOfBounds),
@@ -96,7 +97,7 @@ impl<'a> Analyst<'a> {
                 Some(chances) if level == 0 && self.study.sampler.samples_depth() => {
                     chances.over_depths(&self.whole, direction)
                 }
-                Some(chances) => chances.at_fixed_depth(footprint, direction, cap, &forces),
+                Some(chances) => chances.at_fixed_depth(&slip, &forces),
                 None => 0.0,
             };
             let (fos, volume) = (forces.fos(), forces.depths * cell_size[0] * cell_size[1]);

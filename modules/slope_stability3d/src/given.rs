@@ -1,5 +1,6 @@
 //! The surfaces of `surfaces=`, tested in place of a search.
 
+use landslip_core::console::Console;
 use landslip_core::error::At;
 use landslip_core::gis::{Source, Window};
 use landslip_core::interface::Range;
@@ -7,7 +8,7 @@ use landslip_core::output::Cell;
 use landslip_core::soil::{Scenario, split_header};
 use landslip_core::table::{Row, Table};
 use landslip_core::terrain::Terrain;
-use landslip_core::text::quoted_list;
+use landslip_core::text::{nearest, quoted_list};
 use landslip_core::{Error, Result, fail, interrupt};
 use landslip_limit_equilibrium::{Canvas, Mass, Rejection, Sphere};
 use rayon::prelude::*;
@@ -61,7 +62,7 @@ enum Shape {
 }
 
 impl Given {
-    pub fn read(source: Source, terrain: &Terrain) -> Result<Self> {
+    pub fn read(source: Source, terrain: &Terrain, console: &Console) -> Result<Self> {
         let known = [Surface::ELLIPSOID_COLUMNS, Surface::SPHERE_COLUMNS].concat();
         let is_header = |header: &str| known.contains(&split_header(header).0.as_str());
         let table =
@@ -83,6 +84,19 @@ impl Given {
         let kept: Vec<usize> = (0..keys.len())
             .filter(|&column| !keys[column].is_empty() && !RESULT_COLUMNS.contains(&keys[column].as_str()))
             .collect();
+        for &column in kept.iter().filter(|&&column| !is_geometry(column)) {
+            let optional = ["offset", "azimuth", "inclination"];
+            let synonyms = [("zb", "offset"), ("aspect", "azimuth"), ("slope", "inclination")];
+            let key = keys[column].as_str();
+            if let Some(name) =
+                synonyms.iter().find(|(other, _)| *other == key).map(|(_, name)| *name).or(nearest(key, optional))
+            {
+                console.warn(format!(
+                    "{source}: '{}' is not used. If it is the {name}, call it that.",
+                    table.headers[column]
+                ));
+            }
+        }
         let read_row = |row: &Row| {
             let number = |name: &str, range: Range| {
                 let text = keys.iter().position(|key| key == name).map_or("", |column| row.value(column));
@@ -205,9 +219,12 @@ impl GivenRow {
                 let [along, across] = dimensions.semi_axes();
                 let fitted = Attitude::of_ground(&site.ground, self.cell, STENCIL_SHARE * along.max(across), cell_size);
                 let direction = self.direction.or(fitted.map(|fitted| fitted.direction));
-                let tan = inclination
-                    .map(|degrees| degrees.to_radians().tan())
-                    .or(fitted.map(|fitted| fitted.tan_inclination));
+                // Along another azimuth than the fall line, the ground dips less.
+                let apparent = |(ground, [x, y]): (Attitude, [f32; 2])| match self.direction {
+                    Some(_) => ground.tan_inclination * (ground.direction[0] * x + ground.direction[1] * y),
+                    None => ground.tan_inclination,
+                };
+                let tan = inclination.map(|degrees| degrees.to_radians().tan()).or(fitted.zip(direction).map(apparent));
                 let (direction, tan_inclination) = direction.zip(tan).ok_or(Rejection::OutOfBounds)?;
                 Ok(Surface::Ellipsoid(Slide {
                     cell: self.cell,

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use landslip_core::random::Stream;
-use landslip_limit_equilibrium::{Footprint, Forces, Moments, STABLE, Soil, weigh_failures};
+use landslip_limit_equilibrium::{Footprint, Forces, Lowered, Moments, STABLE, Slip, Soil, weigh_failures};
 
 use crate::sampling::{Plan, Values};
 use crate::site::{Site, Truncation};
@@ -23,12 +23,12 @@ pub struct Chances<'a> {
     values: Values,
     /// For each sample of strength.
     resisting: Vec<f32>,
-    cut: Footprint,
+    scratch: [Footprint; 2],
 }
 
 impl<'a> Chances<'a> {
     pub fn new(study: &'a Study, site: &'a Site) -> Self {
-        Self { study, site, drawn: None, values: Values::default(), resisting: Vec::new(), cut: Footprint::default() }
+        Self { study, site, drawn: None, values: Values::default(), resisting: Vec::new(), scratch: Default::default() }
     }
 
     /// Draws the samples of the surface with this address.
@@ -41,50 +41,53 @@ impl<'a> Chances<'a> {
     }
 
     /// For an ellipsoid cut off at a known depth, with these forces.
-    pub fn at_fixed_depth(&mut self, footprint: &Footprint, direction: [f32; 2], cap: f32, forces: &Forces) -> f32 {
-        let [failing, all] = self.weigh_ellipsoid(footprint, direction, cap, forces, 0..self.plan().weights.len());
+    pub fn at_fixed_depth(&mut self, slip: &Slip, forces: &Forces) -> f32 {
+        let [failing, all] = self.weigh_ellipsoid(slip, forces, 0..self.plan().weights.len());
         failing / all
     }
 
-    /// For a whole ellipsoid that is cut off at each sampled depth of the soil in turn.
+    /// For a whole ellipsoid that is cut off at each sampled depth of the soil in turn. A water table
+    /// that is given as a share of that depth moves with it.
     pub fn over_depths(&mut self, whole: &Footprint, direction: [f32; 2]) -> f32 {
-        let (Study { sampler, processor, .. }, Site { ground, materials, truncation, .. }) = (self.study, self.site);
+        let (Study { sampler, processor, geology, .. }, Site { ground, materials, truncation, .. }) =
+            (self.study, self.site);
         let (mut failing, mut all) = (0.0, 0.0);
-        let mut cut = std::mem::take(&mut self.cut);
+        let [mut cut, mut factors] = std::mem::take(&mut self.scratch);
         for sample in 0..self.plan().depths.len() {
             let plan = self.plan();
             let factor = |material: f32| materials[material as usize].depth_factor(sampler, plan, sample);
-            let (footprint, cap) = match (truncation, &ground.soil) {
+            let mut slip = Slip { footprint: whole, direction, cap: f32::MAX, lowered: Lowered::Everywhere(1.0) };
+            match (truncation, &ground.soil) {
                 (Truncation::Mapped { levels, uncertain }, Soil::Mapped { strata, .. }) => {
                     let mut known = (f32::NAN, 1.0);
-                    cut.truncate_by(whole, ground, |cell| {
+                    let mut base = |cell: usize| {
                         let material = strata[0].layer.material[cell];
                         known = if material == known.0 { known } else { (material, factor(material)) };
                         (levels[0][cell] + (known.1 - 1.0) * uncertain[cell]).max(0.0)
-                    });
-                    (&cut, f32::MAX)
+                    };
+                    cut.map_from(whole, ground, |cell, depth| depth.min(base(cell)));
+                    slip.footprint = &cut;
+                    if geology.water_follows_base {
+                        factors.map_from(&cut, ground, |cell, _| base(cell) / levels[0][cell]);
+                        slip.lowered = Lowered::ByColumn(&factors);
+                    }
                 }
-                (Truncation::Uniform(base), _) => (whole, base * factor(0.0)),
+                (Truncation::Uniform(base), _) => {
+                    slip.cap = base * factor(0.0);
+                    slip.lowered = Lowered::Everywhere(if geology.water_follows_base { slip.cap / base } else { 1.0 });
+                }
                 _ => unreachable!("a mapped base belongs to a mapped soil"),
-            };
+            }
             let (weight, strengths) = (f64::from(plan.depths[sample].weight), plan.depths[sample].strengths.clone());
-            let forces = footprint.hovland(*processor, ground, direction, cap, None);
-            let weights = self.weigh_ellipsoid(footprint, direction, cap, &forces, strengths);
+            let weights = self.weigh_ellipsoid(&slip, &slip.hovland(*processor, ground, None), strengths);
             (failing, all) = (failing + weight * f64::from(weights[0]), all + weight * f64::from(weights[1]));
         }
-        self.cut = cut;
+        self.scratch = [cut, factors];
         (failing / all) as f32
     }
 
     /// The weight of the samples that fail, and of all.
-    fn weigh_ellipsoid(
-        &mut self,
-        footprint: &Footprint,
-        direction: [f32; 2],
-        cap: f32,
-        forces: &Forces,
-        samples: Range<usize>,
-    ) -> [f32; 2] {
+    fn weigh_ellipsoid(&mut self, slip: &Slip, forces: &Forces, samples: Range<usize>) -> [f32; 2] {
         let (processor, ground) = (self.study.processor, &self.site.ground);
         let can_fail = !forces.is_void() && forces.fos() != STABLE;
         self.clear(samples.len(), can_fail);
@@ -92,7 +95,7 @@ impl<'a> Chances<'a> {
         while let Some(material) = next {
             let own = match ground.soil {
                 Soil::Uniform { .. } => Forces { next_material: None, ..*forces },
-                Soil::Mapped { .. } => footprint.hovland(processor, ground, direction, cap, next),
+                Soil::Mapped { .. } => slip.hovland(processor, ground, next),
             };
             let (resisting, values) = self.samples_of(material, samples.clone(), own.frictional / own.share.normal);
             own.share.add_to(processor, resisting, &values.cohesion, &values.tan_friction);

@@ -41,7 +41,7 @@ impl<'a> Study<'a> {
         if !frame::is_rectangular(terrain.middle_cell()) {
             fail!("{}: its cells are not rectangles. Resample it with gdalwarp.", arguments.quote(&ELEVATION));
         }
-        let given = arguments.source(&SURFACES).map(|source| Given::read(source, terrain)).transpose()?;
+        let given = arguments.source(&SURFACES).map(|source| Given::read(source, terrain, &run.console)).transpose()?;
         let sphere_method = sphere_method(arguments, given.as_ref())?;
         let search = match given {
             Some(given) => Search::Given(given),
@@ -72,6 +72,7 @@ impl<'a> Study<'a> {
         };
         run.console.detail(format!("The kernels use {}", study.processor.name()));
         study.warn_of_unused(run);
+        study.geology.warn_of_rasters(terrain, &run.console, study.search.legend_tops()[0])?;
         Ok(study)
     }
 

@@ -6,7 +6,7 @@ use landslip_core::statistics::{Area, CellCounts, Gap, Statistics};
 use landslip_core::summary::{Entries, Summary};
 use landslip_core::text::{grouped, significant};
 use landslip_core::{Result, fail};
-use landslip_limit_equilibrium::{Canvas, STABLE};
+use landslip_limit_equilibrium::{Canvas, Method, STABLE};
 use serde_json::json;
 
 use crate::analysis::{Outcome, Trial};
@@ -21,6 +21,7 @@ const STAGES: [f32; 6] = [1.0 / 32.0, 1.0 / 16.0, 0.125, 0.25, 0.5, 1.0];
 const TOLERATED_GROWTH: f64 = 0.05;
 /// So was one with fewer surfaces than this over a cell, whatever it found.
 const LEAST_COVER: f64 = 10.0;
+const FEW_COLUMNS: u32 = 9;
 
 #[inline]
 fn stage(turn: f32) -> usize {
@@ -149,7 +150,7 @@ impl Tally {
         entries.set("surfaces", surfaces);
         entries.set("columns", columns);
         entries.line(format!("Surfaces: {} with {} columns in all", grouped(surfaces), grouped(columns)));
-        add_minimum(&mut entries, study, listed);
+        add_minimum(&mut entries, study, listed, run);
         entries.statistics("fos", "Lowest factor of safety of each cell", &self.fos);
         entries.area("unstable", "unstable (FoS < 1)", unstable, self.area_m2);
         if study.planes.probability {
@@ -163,10 +164,19 @@ impl Tally {
     }
 }
 
-fn add_minimum(entries: &mut Entries, study: &Study, listed: &[Listed]) {
+fn add_minimum(entries: &mut Entries, study: &Study, listed: &[Listed], run: &Run) {
     let Some(worst) = listed.iter().min_by(|a, b| a.outcome.fos.total_cmp(&b.outcome.fos)) else {
         return entries.set("minimum", json!({"fos": study.max_fos, "x": null, "y": null, "volume": null}));
     };
+    if worst.outcome.columns < FEW_COLUMNS {
+        run.console.warn(format!(
+            "the worst surface has only {} columns, too few for a three-dimensional result",
+            worst.outcome.columns
+        ));
+    }
+    if worst.outcome.fos == 0.0 && study.sphere_method == Some(Method::Bishop) {
+        run.console.warn("some masses are so steep and wet that Bishop's equation has no root above 0; their FoS is 0. Compare method=ordinary.");
+    }
     let (place, [fos, volume]) = (
         worst.surface.describe(study.terrain),
         [study.listed_fos(worst.outcome.fos), worst.outcome.volume].map(widened),

@@ -54,6 +54,17 @@ impl AlignedRaster {
         &self.raster.source
     }
 
+    /// Whether its extent holds the corners of the DEM, the outermost cells apart.
+    pub fn spans_target(&self) -> bool {
+        let (right, bottom) = (self.target.width as f64 - 1.5, self.target.height as f64 - 1.5);
+        let corners = self.exact([(1.5, 1.5), (right, 1.5), (1.5, bottom), (right, bottom)].into_iter());
+        corners.iter().all(|point| self.is_inside(point))
+    }
+
+    fn is_inside(&self, (x, y): &Point) -> bool {
+        (0.0..self.raster.grid.width as f64).contains(x) && (0.0..self.raster.grid.height as f64).contains(y)
+    }
+
     /// For quantities.
     pub fn bilinear(&self, window: Window) -> Result<Vec<f64>> {
         self.read(window, Offset::CENTRE, bilinear)
@@ -76,8 +87,7 @@ impl AlignedRaster {
     }
 
     fn sample(&self, points: &[Point], values: &mut [f64], pick: impl Fn(&Patch, Point) -> f64 + Copy) -> Result<()> {
-        let (width, height) = (self.raster.grid.width as f64, self.raster.grid.height as f64);
-        let is_inside = |(x, y): &Point| (0.0..width).contains(x) && (0.0..height).contains(y);
+        let is_inside = |point: &Point| self.is_inside(point);
         let [left, right, top, bottom] = bounds(points.iter().copied().filter(is_inside));
         if left > right {
             return Ok(());

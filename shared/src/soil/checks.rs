@@ -66,7 +66,7 @@ impl SoilModel {
             open.iter().find(lacks).filter(|_| !cannot_fail).copied()
         };
         let check_unit = |unit: &Unit, table: &UnitTable| {
-            let seen = if reach == Reach::TopLayer || unit.layers[0].is_bedrock() { 1 } else { unit.layers.len() };
+            let seen = if reach == Reach::TopLayer { 1 } else { unit.layers.len() };
             match (1..=seen).zip(&unit.layers).find_map(|(layer, material)| Some((layer, missing(material)?))) {
                 Some((1, choices)) => fail!("{}", missing_parameter(choices, Some((unit, table)))),
                 Some((layer, choices)) => fail!("layer {layer} of {}", missing_parameter(choices, Some((unit, table)))),

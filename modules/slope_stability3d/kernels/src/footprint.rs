@@ -133,8 +133,8 @@ impl Footprint {
         }
     }
 
-    /// Becomes `whole`, cut off at the depth that `bottom` gives for each cell of the ground.
-    pub fn truncate_by(&mut self, whole: &Self, ground: &Ground, mut bottom: impl FnMut(usize) -> f32) {
+    /// Becomes `whole`, with what `change` makes of each column from its cell of the ground and its depth.
+    pub fn map_from(&mut self, whole: &Self, ground: &Ground, mut change: impl FnMut(usize, f32) -> f32) {
         self.reserve(whole.area, whole.cell_size, whole.stride);
         let in_use = &whole.depths[whole.start..=whole.slot(0, whole.area.height + 1)];
         self.depths[self.start..][..in_use.len()].copy_from_slice(in_use);
@@ -145,7 +145,7 @@ impl Footprint {
             depths
                 .zip(first_cell..)
                 .filter(|(depth, _)| **depth > 0.0)
-                .for_each(|(depth, cell)| *depth = depth.min(bottom(cell)));
+                .for_each(|(depth, cell)| *depth = change(cell, *depth));
         }
     }
 }

@@ -55,6 +55,7 @@ pub struct Layer<T> {
     pub saturated_unit_weight: T,
     pub cohesion: T,
     pub tan_friction: T,
+    pub ru: T,
     /// A whole number that tells apart the soils whose strengths are sampled.
     pub material: T,
     /// What a raster multiplies the material's cohesion by.
@@ -62,9 +63,9 @@ pub struct Layer<T> {
 }
 
 impl<T> Layer<T> {
-    pub fn fields(&mut self) -> [&mut T; 6] {
-        let Self { unit_weight, saturated_unit_weight, cohesion, tan_friction, material, cohesion_scale } = self;
-        [unit_weight, saturated_unit_weight, cohesion, tan_friction, material, cohesion_scale]
+    pub fn fields(&mut self) -> [&mut T; 7] {
+        let Self { unit_weight, saturated_unit_weight, cohesion, tan_friction, ru, material, cohesion_scale } = self;
+        [unit_weight, saturated_unit_weight, cohesion, tan_friction, ru, material, cohesion_scale]
     }
 }
 
@@ -76,13 +77,12 @@ pub struct Stratum {
 
 pub enum Soil {
     /// One endless layer, with seepage parallel to the ground. This is the fast case.
-    Uniform { layer: Layer<f32>, water_depth: f32, kh: f32, ru: f32 },
+    Uniform { layer: Layer<f32>, water_depth: f32, kh: f32 },
     Mapped {
         /// From the top down; the last is endless.
         strata: Vec<Stratum>,
         water_depth: Plane,
         kh: Plane,
-        ru: Plane,
         /// The gradient of the surface down which the water seeps.
         flow: [Plane; 2],
     },
@@ -94,36 +94,41 @@ pub(crate) struct Columns<S: Vectors> {
     /// Of the water that would fill the column up to the water table: the pore pressure at its base.
     pub water: Lanes<S>,
     pub kh: Lanes<S>,
-    pub ru: Lanes<S>,
     /// The layer that holds the base.
     pub base: Layer<Lanes<S>>,
 }
 
 impl Ground {
-    /// The columns of these depths on the cells from `cell` on. `UNIFORM` must say which soil this is:
-    /// as a constant it keeps the other case out of the kernels' loops.
+    /// The columns of these depths on the cells from `cell` on, with the water table `lowered` times as
+    /// deep. `UNIFORM` must say which soil this is: as a constant it keeps the other case out of the loops.
     #[inline(always)]
-    pub(crate) fn columns<S: Vectors, const UNIFORM: bool>(&self, simd: S, cell: usize, depth: Lanes<S>) -> Columns<S> {
+    pub(crate) fn columns<S: Vectors, const UNIFORM: bool>(
+        &self,
+        simd: S,
+        cell: usize,
+        depth: Lanes<S>,
+        lowered: Lanes<S>,
+    ) -> Columns<S> {
         match &self.soil {
-            &Soil::Uniform { layer, water_depth, kh, ru } if UNIFORM => {
-                let wet = (depth - water_depth).max(0.0);
+            &Soil::Uniform { layer, water_depth, kh } if UNIFORM => {
+                let wet = (depth - lowered * water_depth).max(0.0);
                 Columns {
                     weight: wet.mul_add(layer.saturated_unit_weight - layer.unit_weight, depth * layer.unit_weight),
                     water: wet * self.water_unit_weight,
                     kh: simd.all(kh),
-                    ru: simd.all(ru),
                     base: Layer {
                         unit_weight: simd.all(layer.unit_weight),
                         saturated_unit_weight: simd.all(layer.saturated_unit_weight),
                         cohesion: simd.all(layer.cohesion),
                         tan_friction: simd.all(layer.tan_friction),
+                        ru: simd.all(layer.ru),
                         material: simd.all(0.0),
                         cohesion_scale: simd.all(1.0),
                     },
                 }
             }
-            Soil::Mapped { strata, water_depth, kh, ru, .. } if !UNIFORM => {
-                let water_depth = simd.load(water_depth, cell);
+            Soil::Mapped { strata, water_depth, kh, .. } if !UNIFORM => {
+                let water_depth = simd.load(water_depth, cell) * lowered;
                 let mut base = load_layer(simd, &strata[0].layer, cell);
                 let mut weight =
                     weight_below(simd.all(0.0), depth, water_depth, base.unit_weight, base.saturated_unit_weight);
@@ -139,13 +144,14 @@ impl Ground {
                     base = Layer {
                         cohesion: reached.choose(layer.cohesion, base.cohesion),
                         tan_friction: reached.choose(layer.tan_friction, base.tan_friction),
+                        ru: reached.choose(layer.ru, base.ru),
                         material: reached.choose(layer.material, base.material),
                         cohesion_scale: reached.choose(layer.cohesion_scale, base.cohesion_scale),
                         ..layer
                     };
                 }
                 let water = (depth - water_depth).max(0.0) * self.water_unit_weight;
-                Columns { weight, water, kh: simd.load(kh, cell), ru: simd.load(ru, cell), base }
+                Columns { weight, water, kh: simd.load(kh, cell), base }
             }
             _ => unreachable!("kernels are chosen by the kind of soil"),
         }
@@ -159,6 +165,7 @@ fn load_layer<S: Vectors>(simd: S, layer: &Layer<Plane>, cell: usize) -> Layer<L
         saturated_unit_weight: simd.load(&layer.saturated_unit_weight, cell),
         cohesion: simd.load(&layer.cohesion, cell),
         tan_friction: simd.load(&layer.tan_friction, cell),
+        ru: simd.load(&layer.ru, cell),
         material: simd.load(&layer.material, cell),
         cohesion_scale: simd.load(&layer.cohesion_scale, cell),
     }

@@ -12,7 +12,7 @@
 
 use crate::lanes::{Lanes, Vectors, dispatch};
 use crate::strip::Strip;
-use crate::{Footprint, Ground, Processor, STABLE, Share, Soil};
+use crate::{Footprint, Ground, Layer, Processor, STABLE, Share, Soil};
 
 /// The sums of one slip surface, per unit of a cell's plan area.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -41,31 +41,35 @@ impl Forces {
     }
 }
 
-impl Footprint {
-    /// The forces of the columns, cut off at the depth `cap`. With `material`, only the bases in that one resist.
-    pub fn hovland(
-        &self,
-        processor: Processor,
-        ground: &Ground,
-        direction: [f32; 2],
-        cap: f32,
-        material: Option<u32>,
-    ) -> Forces {
-        let job = Job { footprint: self, ground, direction, cap, material };
-        match ground.soil {
-            Soil::Uniform { kh: 0.0, ru: 0.0, .. } => dispatch!(processor, |simd| job.sum::<_, true, false>(simd)),
-            Soil::Uniform { .. } => dispatch!(processor, |simd| job.sum::<_, true, true>(simd)),
-            Soil::Mapped { .. } => dispatch!(processor, |simd| job.sum::<_, false, true>(simd)),
-        }
-    }
+/// A footprint as it slides.
+#[derive(Clone, Copy)]
+pub struct Slip<'a> {
+    pub footprint: &'a Footprint,
+    pub direction: [f32; 2],
+    /// The depth at which all columns are cut off.
+    pub cap: f32,
+    pub lowered: Lowered<'a>,
 }
 
-struct Job<'a> {
-    footprint: &'a Footprint,
-    ground: &'a Ground,
-    direction: [f32; 2],
-    cap: f32,
-    material: Option<u32>,
+/// What the depth of the water table is multiplied by, as when it follows a sampled depth of the soil.
+#[derive(Clone, Copy)]
+pub enum Lowered<'a> {
+    Everywhere(f32),
+    /// A factor for each column, laid out like the footprint. Only for a mapped soil.
+    ByColumn(&'a Footprint),
+}
+
+impl Slip<'_> {
+    /// With `material`, only the bases in that one resist.
+    pub fn hovland(&self, processor: Processor, ground: &Ground, material: Option<u32>) -> Forces {
+        match ground.soil {
+            Soil::Uniform { kh: 0.0, layer: Layer { ru: 0.0, .. }, .. } => {
+                dispatch!(processor, |simd| self.sum::<_, true, false>(simd, ground, material))
+            }
+            Soil::Uniform { .. } => dispatch!(processor, |simd| self.sum::<_, true, true>(simd, ground, material)),
+            Soil::Mapped { .. } => dispatch!(processor, |simd| self.sum::<_, false, true>(simd, ground, material)),
+        }
+    }
 }
 
 /// What one row of depths gives to Horn's stencil, which moves down the rows.
@@ -87,11 +91,17 @@ impl<S: Vectors> StencilRow<S> {
 
 const NO_MATERIAL: f32 = f32::MAX;
 
-impl Job<'_> {
+impl Slip<'_> {
     /// Without `LOADED`, kh and ru are known to be 0.
     #[inline(always)]
-    fn sum<S: Vectors, const UNIFORM: bool, const LOADED: bool>(&self, simd: S) -> Forces {
-        let Self { footprint, ground, direction: [ex, ey], cap, material } = *self;
+    fn sum<S: Vectors, const UNIFORM: bool, const LOADED: bool>(
+        &self,
+        simd: S,
+        ground: &Ground,
+        material: Option<u32>,
+    ) -> Forces {
+        let Self { footprint, direction: [ex, ey], cap, lowered } = *self;
+        let everywhere = simd.all(if let Lowered::Everywhere(factor) = lowered { factor } else { 1.0 });
         let (area, stride, [dx, dy]) = (footprint.area, footprint.stride, footprint.cell_size);
         let (first_cell, width) = (ground.area.index(area.column, area.row), ground.area.width);
         let wanted = material.map_or(-1.0, |material| material as f32);
@@ -118,9 +128,13 @@ impl Job<'_> {
                 let r = (secant_squared * tan_apparent.mul_add(tan_apparent, 1.0)).inverse_root().only(is_column);
                 let tilted_area = secant_squared * r;
 
+                let lowered = match lowered {
+                    Lowered::ByColumn(factors) if !UNIFORM => simd.load(&factors.depths, factors.slot(column, row)),
+                    _ => everywhere,
+                };
+                let soil = ground.columns::<S, UNIFORM>(simd, cell, middle.depth, lowered);
                 // Seepage down a gradient w takes the share 1/(1 + w²) of the water's weight off the
                 // column, and pushes it along −w with that share times w.
-                let soil = ground.columns::<S, UNIFORM>(simd, cell, middle.depth);
                 let (wx, wy) = match &ground.soil {
                     Soil::Mapped { flow: [x, y], .. } if !UNIFORM => (simd.load(x, cell), simd.load(y, cell)),
                     _ => (gx, gy),
@@ -131,7 +145,7 @@ impl Job<'_> {
                 let mut pushing = vertical.mul_add(tan_apparent, lift * wx.mul_add(-ex, wy * -ey));
                 if LOADED {
                     let tan_dip = px.mul_add(px, py * py).sqrt();
-                    pressing = pressing - soil.weight * soil.kh.mul_add(tan_dip, soil.ru * secant_squared);
+                    pressing = pressing - soil.weight * soil.kh.mul_add(tan_dip, soil.base.ru * secant_squared);
                     pushing = soil.weight.mul_add(soil.kh, pushing);
                 }
 

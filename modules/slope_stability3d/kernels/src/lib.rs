@@ -27,7 +27,7 @@ pub use canvas::{Canvas, Planes, Verdict};
 pub use ellipsoid::{Bowl, Ellipsoid};
 pub use footprint::{Footprint, Rectangle};
 pub use ground::{Ground, Layer, Plane, Soil, Stratum};
-pub use hovland::Forces;
+pub use hovland::{Forces, Lowered, Slip};
 pub use lanes::Processor;
 pub use moments::{Method, Moments};
 pub use samples::weigh_failures;

@@ -87,7 +87,7 @@ impl Moments {
                 let distance_squared = arm.mul_add(arm, drop * drop);
                 let (per_distance, cos_dip) = (distance_squared.inverse_root(), drop * (1.0 / sphere.radius));
 
-                let soil = ground.columns::<S, UNIFORM>(simd, cell, depth);
+                let soil = ground.columns::<S, UNIFORM>(simd, cell, depth, simd.all(1.0));
                 let (pressing, sin_dip) = match method {
                     Method::Bishop => (soil.weight, (arm * per_distance).only(is_column)),
                     Method::Ordinary => {
@@ -95,7 +95,7 @@ impl Moments {
                     }
                 };
                 let lever = (distance_squared * per_distance).only(is_column);
-                let normal = (pressing - soil.ru.mul_add(soil.weight, soil.water)).max(0.0) * lever;
+                let normal = (pressing - soil.base.ru.mul_add(soil.weight, soil.water)).max(0.0) * lever;
                 let (frictional, tilt) = (normal * soil.base.tan_friction, sin_dip * soil.base.tan_friction);
                 let moment = soil.weight * soil.kh.mul_add(depth.mul_add(-0.5, drop), arm);
                 driving += moment;
@@ -128,6 +128,8 @@ impl Moments {
     /// Solves S(F) = Σ resisting / (F·cos ε + tilt) = M above the pole, where S falls steadily, so that
     /// there is one root and no failure to converge. Newton's method is applied to 1/S, which is nearly
     /// straight; `guess` only saves steps.
+    ///
+    /// On a steep, wet base without a rising toe, S can stay below M all the way down: then the root is 0.
     pub fn fos(&self, processor: Processor, guess: f32) -> f32 {
         if self.driving <= 1e-5 * self.scale {
             return STABLE;
@@ -135,7 +137,7 @@ impl Moments {
         let mut fos = guess.clamp(0.1, 100.0).max(1.1 * self.pole);
         for _ in 0..40 {
             let (sum, slope) = dispatch!(processor, |simd| self.resistance(simd, fos));
-            if sum == 0.0 {
+            if sum == 0.0 || fos < 1e-4 {
                 return 0.0;
             }
             let newton = fos + sum * (sum / self.driving - 1.0) / slope;

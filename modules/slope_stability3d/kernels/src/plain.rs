@@ -64,30 +64,38 @@ struct Column {
 
 fn column(ground: &Ground, cell: (isize, isize), depth: f64) -> Column {
     let at = |plane: &[f32]| at(ground, plane, cell);
-    // Each layer's top, two unit weights, cohesion and tan φ.
-    let (layers, water_depth, kh, ru, flow): (Vec<[f64; 5]>, _, _, _, _) = match &ground.soil {
-        &Soil::Uniform { layer, water_depth, kh, ru } => {
-            let layer = [0.0, layer.unit_weight, layer.saturated_unit_weight, layer.cohesion, layer.tan_friction];
-            (vec![layer.map(f64::from)], water_depth.into(), kh.into(), ru.into(), &ground.gradient)
+    // Each layer's top, two unit weights, cohesion, tan φ and ru.
+    let (layers, water_depth, kh, flow): (Vec<[f64; 6]>, _, _, _) = match &ground.soil {
+        &Soil::Uniform { layer, water_depth, kh } => {
+            let layer =
+                [0.0, layer.unit_weight, layer.saturated_unit_weight, layer.cohesion, layer.tan_friction, layer.ru];
+            (vec![layer.map(f64::from)], water_depth.into(), kh.into(), &ground.gradient)
         }
-        Soil::Mapped { strata, water_depth, kh, ru, flow } => {
+        Soil::Mapped { strata, water_depth, kh, flow } => {
             let layers = strata.iter().map(|stratum| {
-                let Layer { unit_weight, saturated_unit_weight, cohesion, tan_friction, .. } = &stratum.layer;
-                [&stratum.top, unit_weight, saturated_unit_weight, cohesion, tan_friction].map(|plane| at(plane))
+                let Layer { unit_weight, saturated_unit_weight, cohesion, tan_friction, ru, .. } = &stratum.layer;
+                [&stratum.top, unit_weight, saturated_unit_weight, cohesion, tan_friction, ru].map(|plane| at(plane))
             });
-            (layers.collect(), at(water_depth), at(kh), at(ru), flow)
+            (layers.collect(), at(water_depth), at(kh), flow)
         }
     };
     let water = f64::from(ground.water_unit_weight) * f64::max(depth - water_depth, 0.0);
-    let mut column =
-        Column { weight: 0.0, water, cohesion: 0.0, tan_friction: 0.0, kh, ru, flow: [at(&flow[0]), at(&flow[1])] };
-    for (index, &[top, moist, saturated, cohesion, tan_friction]) in
+    let mut column = Column {
+        weight: 0.0,
+        water,
+        cohesion: 0.0,
+        tan_friction: 0.0,
+        kh,
+        ru: 0.0,
+        flow: [at(&flow[0]), at(&flow[1])],
+    };
+    for (index, &[top, moist, saturated, cohesion, tan_friction, ru]) in
         layers.iter().enumerate().filter(|(_, layer)| layer[0] < depth)
     {
         let bottom = layers.get(index + 1).map_or(depth, |next| next[0].min(depth));
         let table = water_depth.clamp(top, bottom);
         column.weight += moist * (table - top) + saturated * (bottom - table);
-        (column.cohesion, column.tan_friction) = (cohesion, tan_friction);
+        (column.cohesion, column.tan_friction, column.ru) = (cohesion, tan_friction, ru);
     }
     column
 }

@@ -64,6 +64,7 @@ impl Site {
                     saturated_unit_weight: plane(|_, _| 20.0 + level),
                     cohesion: plane(|x, _| (cohesion + level) * (1.0 + 0.3 * (x / 7.0).sin())),
                     tan_friction: plane(|x, _| if x > 3.0 { 0.5 } else { 0.7 } + 0.05 * level),
+                    ru: plane(|_, _| ru / (1.0 + level)),
                     material: plane(|x, _| 2.0 * level + f32::from(x > 3.0)),
                     cohesion_scale: plane(|x, _| 1.0 + 0.3 * (x / 7.0).sin()),
                 },
@@ -74,16 +75,16 @@ impl Site {
             saturated_unit_weight: 20.0,
             cohesion,
             tan_friction: 0.7,
+            ru,
             material: 0.0,
             cohesion_scale: 1.0,
         };
         let soil = match self.layers {
-            0 => Soil::Uniform { layer, water_depth, kh, ru },
+            0 => Soil::Uniform { layer, water_depth, kh },
             layers => Soil::Mapped {
                 strata: (0..layers).map(stratum).collect(),
                 water_depth: plane(|_, y| water_depth * (1.0 + 0.5 * (y / 11.0).cos())),
                 kh: plane(|_, _| kh),
-                ru: plane(|_, _| ru),
                 flow: [plane(|x, _| -0.4 * ex + 0.1 * (x / 13.0).sin()), plane(|_, _| -0.4 * ey)],
             },
         };
@@ -144,12 +145,14 @@ proptest! {
             assert_same_mass(&depths_of(&whole), &plain::ellipsoid_depths(&ground, &ellipsoid, SIZE.map(f64::from)));
 
             cut.truncate(processor, &whole, &ground, &bottom);
-            cut_by.truncate_by(&whole, &ground, |cell| bottom[cell]);
+            cut_by.map_from(&whole, &ground, |cell, depth| depth.min(bottom[cell]));
             let mut depths = depths_of(&whole);
             depths.iter_mut().for_each(|(&(column, row), depth)| *depth = depth.min(bottom[AREA.index(column, row)].min(cap).into()));
             let (resisting, driving) = plain::hovland(&ground, &depths, direction.map(f64::from), SIZE.map(f64::from));
-            let forces = cut.hovland(processor, &ground, direction, cap, None);
-            prop_assert_eq!(forces, cut_by.hovland(processor, &ground, direction, cap, None));
+            let slip = Slip { footprint: &cut, direction, cap, lowered: Lowered::Everywhere(1.0) };
+            let forces = slip.hovland(processor, &ground, None);
+            let mapped = Slip { footprint: &cut_by, ..slip };
+            prop_assert_eq!(forces, mapped.hovland(processor, &ground, None));
             prop_assert_eq!(forces.columns as usize, depths.len());
             assert_close(forces.cohesive + forces.frictional, resisting);
             assert_close(forces.driving, driving);
@@ -157,7 +160,7 @@ proptest! {
 
             let (mut by_material, mut next) = (0.0, forces.next_material);
             while let Some(material) = next {
-                let (own, (cohesion, tan_friction)) = (cut.hovland(processor, &ground, direction, cap, next), site.strength(material));
+                let (own, (cohesion, tan_friction)) = (slip.hovland(processor, &ground, next), site.strength(material));
                 (by_material, next) = (by_material + own.share.area * cohesion + own.share.normal * tan_friction, own.next_material);
             }
             assert_close(by_material, resisting);

@@ -75,6 +75,10 @@ impl EllipsoidSearch {
                 ));
             }
         }
+        if bottom[0] > length[1] / 2.0 {
+            console
+                .warn(format!("{}: an ellipsoid is never much deeper than half its length", arguments.quote(&BOTTOM)));
+        }
         let [length, width, bottom, ratio, offset] =
             [length, width, bottom, ratio, offset].map(|limits| limits.map(|limit| limit as f32));
         let [along, across] =

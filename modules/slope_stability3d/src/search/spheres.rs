@@ -27,7 +27,7 @@ use crate::tally::{Best, Findings};
 /// The greatest ratio of volumes within a class.
 const CLASS_RATIO: f64 = 6.0;
 /// At the usual density, the spacing of anchors in cube roots of the class's least volume.
-const SPACING: f64 = 0.6;
+const SPACING: f64 = 0.8;
 const USUAL_DENSITY: f64 = 2500.0;
 /// How far a mass may extend from its anchor, in cube roots of the class's greatest volume.
 const REACH: f64 = 4.0;

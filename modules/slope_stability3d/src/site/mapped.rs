@@ -63,7 +63,7 @@ pub fn read(
         *state = fill().unwrap_or_else(Cell::Unknown);
     }
 
-    let Planes { strata, levels, uncertain, water_depth, kh, ru } = planes;
+    let Planes { strata, levels, uncertain, water_depth, kh } = planes;
     let flow = if geology.seeps_along_layers {
         mean_gradient(study, window, gradient, &bottoms, f64::MIN_POSITIVE)
     } else if geology.water_is_mapped {
@@ -75,7 +75,7 @@ pub fn read(
         mean_gradient(study, window, gradient, &[], 0.0)
     };
     let materials = stacks.iter().flat_map(|stack| stack.variables(study, scenario)).collect();
-    Ok((Soil::Mapped { strata, water_depth, kh, ru, flow }, Truncation::Mapped { levels, uncertain }, materials))
+    Ok((Soil::Mapped { strata, water_depth, kh, flow }, Truncation::Mapped { levels, uncertain }, materials))
 }
 
 fn distinct_units(soil: &SoilTile, window: Window) -> Vec<[u32; 2]> {
@@ -92,7 +92,6 @@ struct Planes {
     uncertain: Plane,
     water_depth: Plane,
     kh: Plane,
-    ru: Plane,
 }
 
 impl Planes {
@@ -111,7 +110,6 @@ impl Planes {
             uncertain: zeros(),
             water_depth: bottomless(),
             kh: zeros(),
-            ru: zeros(),
         }
     }
 
@@ -121,12 +119,12 @@ impl Planes {
             stratum.top[cell] = top as f32;
             stratum.layer.fields().into_iter().zip(layer.fields()).for_each(|(plane, value)| plane[cell] = *value);
         }
-        if is_truncated {
+        if is_truncated && depths.base < Ground::BOTTOMLESS.into() {
             let upwards = [depths.base].into_iter().chain(depths.tops[1..].iter().rev().copied());
             self.levels.iter_mut().zip(upwards).for_each(|(level, depth)| level[cell] = depth.min(depths.base) as f32);
         }
         (self.uncertain[cell], self.water_depth[cell]) = (depths.uncertain as f32, depths.water as f32);
-        (self.kh[cell], self.ru[cell]) = (profile.kh, profile.ru);
+        self.kh[cell] = profile.kh;
     }
 }
 

@@ -1,5 +1,6 @@
 //! The ground of one window, read and laid out for the kernels.
 
+mod checks;
 mod geology;
 mod mapped;
 mod profile;
@@ -68,8 +69,8 @@ impl Site {
     pub fn cell_bytes(study: &Study) -> usize {
         // The planes of `Ground` and `Truncation`, and the rasters that they are made from.
         const TERRAIN: usize = 3 * size_of::<f32>() + size_of::<f64>() + 2;
-        const SOIL: usize = 6 * size_of::<f32>() + 3 * size_of::<f64>();
-        const LAYER: usize = 8 * size_of::<f32>() + size_of::<f64>();
+        const SOIL: usize = 5 * size_of::<f32>() + 3 * size_of::<f64>();
+        const LAYER: usize = 9 * size_of::<f32>() + size_of::<f64>();
         let mapped = SOIL + LAYER * study.geology.layer_count + study.soil.cell_bytes();
         TERRAIN + if study.geology.is_uniform { 0 } else { mapped }
     }
@@ -118,6 +119,6 @@ fn uniform_soil(study: &Study, scenario: &Scenario) -> Option<(Soil, Truncation,
     stack.resolve(study, std::iter::empty(), &mut profile)?;
     let &layer = profile.layers.first()?;
     profile.depths(0.0, &[], &mut depths)?;
-    let soil = Soil::Uniform { layer, water_depth: depths.water as f32, kh: profile.kh, ru: profile.ru };
+    let soil = Soil::Uniform { layer, water_depth: depths.water as f32, kh: profile.kh };
     Some((soil, Truncation::Uniform(depths.base as f32), stack.variables(study, scenario).collect()))
 }

@@ -21,8 +21,6 @@ pub struct Stack {
     properties: Vec<Properties>,
     /// Of the top layer's material; the others follow.
     first_number: usize,
-    /// The layer whose depth or thickness is the base of the soil.
-    base_layer: usize,
 }
 
 /// A stack in one cell.
@@ -33,7 +31,6 @@ pub struct Profile {
     base: Option<Extent>,
     water: Option<Water>,
     pub kh: f32,
-    pub ru: f32,
     pub is_bedrock: bool,
 }
 
@@ -58,23 +55,12 @@ impl Stack {
             }
             properties
         };
-        let last = materials.len() - 1;
-        let base_layer = if study.geology.has_layer_rasters() {
-            materials.iter().rposition(|layer| extent(layer).is_some())
-        } else {
-            None
-        };
-        Self {
-            properties: materials.iter().map(at_central).collect(),
-            materials,
-            first_number,
-            base_layer: base_layer.unwrap_or(last),
-        }
+        Self { properties: materials.iter().map(at_central).collect(), materials, first_number }
     }
 
     /// What is sampled in each layer. Where a raster gives a parameter, it is scaled by that.
     pub fn variables(&self, study: &Study, scenario: &Scenario) -> impl Iterator<Item = Variables> {
-        let depth = extent(&self.materials[self.base_layer]).filter(|base| !base.is_constant());
+        let depth = self.materials.last().and_then(extent).filter(|base| !base.is_constant());
         let depth = depth.map(|base| base.scaled(1.0 / central(study, Depth, base)));
         let of_layer = move |layer: usize| {
             let material = &self.materials[layer.min(self.materials.len() - 1)];
@@ -93,43 +79,57 @@ impl Stack {
         rasters: impl Iterator<Item = (Parameter, f64)>,
         profile: &mut Profile,
     ) -> Option<()> {
-        let mut cohesion = None;
+        let (last, mut cohesion, mut is_complete) = (self.materials.len() - 1, None, true);
         for (parameter, value) in rasters {
             cohesion = cohesion.or((parameter == Cohesion).then_some(value));
-            for (layer, (material, properties)) in self.materials.iter().zip(&mut self.properties).enumerate() {
-                if layer == self.base_layer || ![Depth, Thickness].contains(&parameter) {
-                    let shape = shape(study, material, parameter);
-                    let value =
-                        Some(value).filter(|value| !value.is_nan())? * central(study, parameter, &shape) / shape.mean();
-                    properties.set(parameter, Spread::constant(value));
-                }
+            is_complete &= !value.is_nan();
+            // A raster of depth or thickness is that of the last layer.
+            let first = if [Depth, Thickness].contains(&parameter) { last } else { 0 };
+            for (material, properties) in self.materials.iter().zip(&mut self.properties).skip(first) {
+                let shape = shape(study, material, parameter);
+                properties.set(parameter, Spread::constant(value * central(study, parameter, &shape) / shape.mean()));
             }
         }
-        let top = &self.properties[0];
-        profile.base = self.properties[self.base_layer].extent();
-        profile.is_bedrock = self.properties[self.base_layer].is_bedrock();
-        profile.water = top.water();
-        (profile.kh, profile.ru) = (top.mean(Kh)? as f32, top.mean(Ru)? as f32);
+        profile.base = self.properties[last].extent();
+        profile.is_bedrock =
+            profile.base == Some(Extent::Depth(0.0)) || self.properties.iter().all(Properties::is_bedrock);
         profile.layers.clear();
         profile.extents.clear();
-        for layer in (0..study.geology.layer_count).filter(|_| !profile.is_bedrock) {
-            let own = layer.min(self.materials.len() - 1);
+        if profile.is_bedrock || !is_complete {
+            return profile.is_bedrock.then_some(());
+        }
+        (profile.water, profile.kh) = (self.properties[0].water(), self.properties[0].mean(Kh)? as f32);
+        let mut ru = 0.0;
+        for layer in 0..study.geology.layer_count {
+            let own = layer.min(last);
             let properties = &self.properties[own];
-            let [unit_weight, saturated_unit_weight] = properties.unit_weights()?.map(|weight| weight as f32);
-            profile.layers.push(Layer {
-                unit_weight,
-                saturated_unit_weight,
-                cohesion: properties.mean(Cohesion)? as f32,
-                tan_friction: properties.mean(Friction)?.clamp(0.0, 89.9).to_radians().tan() as f32,
+            ru = properties.given(Ru).map_or(ru, |given| given.mean as f32);
+            let cohesion_scale =
+                cohesion.map_or(1.0, |value| value / shape(study, &self.materials[own], Cohesion).mean());
+            let numbered = Layer {
+                ru,
                 material: (self.first_number + own) as f32,
-                cohesion_scale: cohesion
-                    .map_or(1.0, |value| value / shape(study, &self.materials[own], Cohesion).mean())
-                    as f32,
-            });
-            profile.extents.push(properties.extent().filter(|_| layer + 1 < self.materials.len()));
+                cohesion_scale: cohesion_scale as f32,
+                ..Layer::default()
+            };
+            // A layer of no thickness needs no strength.
+            profile.layers.push(with_strength(numbered, properties).or(properties.is_bedrock().then_some(numbered))?);
+            profile.extents.push(properties.extent().filter(|_| layer < last));
         }
         Some(())
     }
+}
+
+fn with_strength(layer: Layer<f32>, properties: &Properties) -> Option<Layer<f32>> {
+    let [unit_weight, saturated_unit_weight] = properties.unit_weights()?.map(|weight| weight as f32);
+    let tan_friction = properties.mean(Friction)?.clamp(0.0, 89.9).to_radians().tan() as f32;
+    Some(Layer {
+        unit_weight,
+        saturated_unit_weight,
+        cohesion: properties.mean(Cohesion)? as f32,
+        tan_friction,
+        ..layer
+    })
 }
 
 /// A parameter's distribution. With a raster only its shape counts, and a constant has none.
