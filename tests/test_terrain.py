@@ -161,3 +161,31 @@ def test_turning_the_dem_turns_the_maps():
     terrain = hills((40, 60))
     maps = [lsmap.maps("fos", elevation=write_raster("dem.tif", np.rot90(terrain, k)), **SOIL) for k in (0, 1)]
     assert_allclose(np.rot90(maps[0]), maps[1], rtol=1e-6)
+
+
+@pytest.mark.parametrize("void", [32767, 65535, 9999, -999])
+def test_an_undeclared_void_is_nodata(void):
+    elevations = plane(30)
+    elevations[4:7, 4:7] = void
+    summary = lsmap.run(elevation=write_raster("dem.tif", elevations), slope="slope.tif")
+    expected = np.full((10, 10), 30.0)
+    expected[2:7, 2:7] = np.nan
+    assert_allclose(inner(read("slope.tif")), expected, rtol=1e-6)
+    assert warns(summary, f"holding {void}")
+
+
+@pytest.mark.parametrize("stored", [32767, 65535, -999])
+def test_the_same_numbers_are_real_in_decimetres(stored):
+    elevations = stored + 100 * (np.indices((12, 12))[0] - 5)
+    dem = write_raster("dem.tif", elevations, dtype=gdal.GDT_Int32, adjust=decimetres)
+    summary = lsmap.run(elevation=dem, slope="slope.tif")
+    assert_allclose(inner(read("slope.tif")), 45)
+    assert summary["warnings"] == []
+
+
+def test_terrain_that_cannot_be():
+    assert warns(
+        lsmap.run(elevation=write_raster("high.tif", plane(30) * 100), slope="slope.tif"), "no ground on Earth"
+    )
+    mislabelled = write_raster("dem.tif", plane(30), transform=(15, 1e-4, 0, 36, 0, -1e-4))
+    assert "look like degrees" in lsmap.refusal(elevation=mislabelled, slope="other.tif")

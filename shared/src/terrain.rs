@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::console::Console;
 use crate::error::At;
-use crate::gis::{AlignedRaster, CellShape, Grid, Ground, Layer, Raster, Source, Window};
+use crate::gis::{AlignedRaster, CellShape, Grid, Ground, Layer, Raster, Source, Voids, Window};
 use crate::interface::Arguments;
 use crate::interface::common::{ELEVATION, MASK, SHARD, ZSCALE};
 use crate::run::Run;
@@ -15,6 +15,7 @@ use crate::{Error, Result, fail, interrupt, wrong_call};
 pub struct Terrain {
     dem: Raster,
     ground: Ground,
+    voids: Voids,
     mask: Option<Layer>,
     /// The whole grid, or a shard's rows of it.
     pub window: Window,
@@ -27,7 +28,8 @@ impl Terrain {
         let dem = Raster::open(source, console)?;
         let ground = Ground::measure(&dem, arguments.optional_number(&ZSCALE), console).at(&dem.source)?;
         let window = shard_window(arguments, dem.grid.window()).at(arguments.quote(&SHARD))?;
-        let mut terrain = Self { dem, ground, mask: None, window };
+        let voids = Voids::new(&dem, ground.zscale);
+        let mut terrain = Self { dem, ground, voids, mask: None, window };
 
         if !terrain.has_cell(|tile| Ok(vec![true; tile.cells()]))? {
             fail!("{}: it has no valid cells; all are nodata", terrain.dem.source);
@@ -66,6 +68,7 @@ impl Terrain {
         if self.ground.zscale != 1.0 {
             elevations.iter_mut().for_each(|elevation| *elevation *= self.ground.zscale);
         }
+        self.voids.remove(&mut elevations);
         Ok(elevations)
     }
 
@@ -136,6 +139,7 @@ impl Terrain {
 
     pub(crate) fn warn_of_undeclared_nodata(&self, console: &Console) {
         self.dem.warn_of_undeclared_nodata(console);
+        self.voids.warn(&self.dem, console);
     }
 }
 

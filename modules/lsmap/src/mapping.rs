@@ -88,7 +88,7 @@ fn assess(
     let mut cursor = soil.cursor(&case.soil);
     let mut ground = Ground::Incomplete;
     let mut fos_at = |cell: usize, tan_slope: f64| {
-        if let Some(properties) = cursor.move_to(cell)? {
+        if let Some(properties) = cursor.move_to_slope(cell, tan_slope)? {
             ground = Ground::new(properties, case, study, &ground).unwrap_or(Ground::Incomplete);
         }
         match &ground {

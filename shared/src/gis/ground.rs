@@ -70,14 +70,19 @@ impl Ground {
     }
 }
 
+/// Whether both the cell size and the position are those of a grid in degrees.
+fn looks_like_degrees(grid: &Grid) -> bool {
+    let (x, y) = grid.centre();
+    CellShape::of(grid, [1.0; 2]).size()[0] < 0.01 && x.abs() <= 360.0 && y.abs() <= 90.0
+}
+
 fn assumed_metres(dem: &Raster, console: &Console) -> Result<CellShape> {
     let shape = CellShape::of(&dem.grid, [1.0; 2]);
-    let ((x, y), size) = (dem.grid.centre(), shape.size()[0]);
-    if size < 0.01 && x.abs() <= 360.0 && y.abs() <= 90.0 {
+    if looks_like_degrees(&dem.grid) {
         fail!(
             "it has no coordinate system, and its cell size of {} looks like degrees, not metres. \
              Assign one, for example with: gdal_translate -a_srs EPSG:4326",
-            short(size)
+            short(shape.size()[0])
         );
     }
     console.warn(format!("{}: it has no coordinate system, so its units are taken to be metres", dem.source));
@@ -119,6 +124,13 @@ fn projected(dem: &Raster, crs: &SpatialRef, console: &Console) -> Result<Vec<Ce
     const TOLERATED_DISTORTION: f64 = 0.02;
     let grid = &dem.grid;
     let nominal = CellShape::of(grid, [crs.linear_units(); 2]);
+    if crs.is_projected() && looks_like_degrees(grid) {
+        fail!(
+            "its coordinate system is projected, but its position and its cell size of {} m look like degrees. \
+             Assign the right one, for example with: gdal_translate -a_srs EPSG:4326",
+            short(nominal.size()[0])
+        );
+    }
     let Ok(survey) = Survey::new(grid, crs) else { return Ok(vec![nominal]) };
 
     let method = crs.get_attr_value("PROJECTION", 0).ok().flatten().unwrap_or_default();
@@ -198,7 +210,7 @@ fn elevation_unit(dem: &Raster, crs: Option<&SpatialRef>, console: &Console) -> 
 }
 
 /// Metres in a unit as raster bands name it.
-fn length_unit(name: &str) -> Option<f64> {
+pub(crate) fn length_unit(name: &str) -> Option<f64> {
     let letters: String = name.to_lowercase().chars().filter(char::is_ascii_alphabetic).collect();
     Some(match letters.strip_suffix('s').filter(|singular| !singular.ends_with('u')).unwrap_or(&letters) {
         "m" | "metre" | "meter" => 1.0,

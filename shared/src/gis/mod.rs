@@ -9,15 +9,17 @@ mod polygons;
 mod raster;
 mod source;
 mod vector;
+mod voids;
 
 pub use aligned::AlignedRaster;
 pub use grid::{Grid, Window};
 pub use ground::CellShape;
-pub(crate) use ground::Ground;
+pub(crate) use ground::{Ground, length_unit};
 pub(crate) use layer::{Layer, Offset};
 pub(crate) use raster::Raster;
 pub use source::Source;
 pub(crate) use vector::Attributes;
+pub(crate) use voids::Voids;
 
 use std::ffi::CStr;
 

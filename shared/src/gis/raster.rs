@@ -66,6 +66,24 @@ impl Raster {
         })
     }
 
+    /// Whether the band's unit is only that of the vertical CRS, which GDAL reports for a band that states none.
+    pub fn has_unit_of_crs(&self) -> bool {
+        let of_crs = || self.grid.spatial_ref().ok()??.get_attr_value("VERT_CS|UNIT", 0).ok()?;
+        of_crs().is_some_and(|unit| unit == self.unit)
+    }
+
+    /// Multiplies all that is read from now on, as in a change of unit.
+    pub fn rescale(&mut self, factor: f64) {
+        self.scale *= factor;
+        self.offset *= factor;
+    }
+
+    /// What a stored number stands for.
+    #[inline]
+    pub fn scaled(&self, stored: f64) -> f64 {
+        stored * self.scale + self.offset
+    }
+
     /// Cells beyond the raster's edges are NaN too.
     pub fn read(&self, window: Window) -> Result<Vec<f64>> {
         match window.intersection(self.grid.window()) {
@@ -110,7 +128,7 @@ impl Raster {
             self.met_undeclared_nodata.store(true, Ordering::Relaxed);
             f64::NAN
         } else {
-            stored * self.scale + self.offset
+            self.scaled(stored)
         }
     }
 

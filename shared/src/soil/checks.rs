@@ -2,12 +2,10 @@
 
 use super::Parameter::{self, *};
 use super::columns::Names;
-use super::scenario::unit_hint;
 use super::unit_table::{Unit, UnitTable};
 use super::{Material, SoilModel};
-use crate::console::Console;
 use crate::terrain::Terrain;
-use crate::text::{did_you_mean, quoted_list, short};
+use crate::text::{did_you_mean, quoted_list};
 use crate::{Result, fail, wrong_call};
 
 /// What no analysis can do without, each with the parameters that can stand in for it.
@@ -79,29 +77,6 @@ impl SoilModel {
             (None, None) => {}
         }
         self.vegetation.iter().try_for_each(|map| map.check_units(terrain, |_| Ok(())))
-    }
-
-    pub(super) fn check_rasters(&self, terrain: &Terrain, console: &Console) -> Result<()> {
-        for (parameter, raster) in &self.rasters {
-            let (source, range) = (&raster.raster.source, parameter.range());
-            let stray = |value: f64| (!value.is_nan() && !range.contains(value)).then_some(value);
-            if let Some((place, value)) =
-                terrain.find_cell(terrain.window, |tile| Ok(raster.bilinear(tile)?.into_iter().map(stray).collect()))?
-            {
-                let (found, range) = (parameter.with_unit(short(value)), parameter.with_unit(range));
-                fail!(
-                    "{source}: {parameter} is {found} at {place}; it must be {range}{}",
-                    unit_hint(*parameter, value)
-                );
-            }
-            if self.distributions(*parameter).any(|value| !value.is_constant() && value.mean() == 0.0) {
-                fail!(
-                    "{source}: a distribution of {parameter} with a mean of 0 cannot be scaled to the raster's values"
-                );
-            }
-            raster.raster.warn_of_undeclared_nodata(console);
-        }
-        Ok(())
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::measure::Dimension;
 use super::options::COLUMNS;
 use super::{Parameter, measure};
 use crate::error::At;
@@ -33,6 +34,14 @@ const SUFFIXES: [(&str, Part); 9] = [
     ("stddev", Part::Sd),
     ("cv", Part::Cov),
 ];
+
+/// A shapefile cuts its field names to so many characters.
+pub(super) const CUT_LENGTH: usize = 10;
+
+/// Whether the word says which figure a column holds, as "mean" does.
+pub(super) fn names_a_part(word: &str) -> bool {
+    SUFFIXES.iter().any(|(suffix, _)| word.eq_ignore_ascii_case(suffix) && !matches!(*suffix, "cov" | "cv"))
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {
@@ -83,13 +92,31 @@ impl Meaning {
         keyword.or_else(value).or_else(|| SUFFIXES.iter().find_map(figure))
     }
 
-    /// A shapefile cuts its field names to ten characters.
+    /// Whether its cells are amounts, which may have a unit.
+    pub fn is_amount(self) -> bool {
+        matches!(self, Self::Figure(..) | Self::Stat(_) | Self::Min | Self::Max)
+    }
+
+    fn can_be_in(self, unit: &str) -> bool {
+        match self {
+            Self::Figure(_, Part::Cov) | Self::Cover => Dimension::Ratio.has_unit(unit),
+            Self::Figure(parameter, _) => parameter.definition().dimension.has_unit(unit),
+            _ => self.is_amount() && measure::is_unit(unit),
+        }
+    }
+
     fn of_cut_field(key: &str) -> Option<Self> {
-        let begins_so = |meaning: &Self| key.len() == 10 && meaning.to_string().starts_with(key);
+        if key.len() != CUT_LENGTH {
+            return None;
+        }
+        let begins_so = |meaning: &Self| meaning.to_string().starts_with(key);
+        let value = Parameter::ALL.iter().find(|parameter| parameter.spellings().any(|name| name.starts_with(key)));
         let figures =
             |part| Parameter::ALL.iter().map(move |&parameter| Self::Figure(parameter, part)).filter(begins_so);
         let mut parts = [Part::Min, Part::Max, Part::Sd].into_iter().flat_map(figures);
-        figures(Part::Value).next().or_else(|| parts.next().filter(|_| parts.next().is_none()))
+        value
+            .map(|&parameter| Self::Figure(parameter, Part::Value))
+            .or_else(|| parts.next().filter(|_| parts.next().is_none()))
     }
 }
 
@@ -109,28 +136,36 @@ impl Display for Meaning {
     }
 }
 
-/// A header in lower case with underscores, and the unit in its brackets.
+/// A header in lower case with underscores, and the unit in its brackets or at its end.
 pub fn split_header(header: &str) -> (String, Option<String>) {
     let header: &str = &header.nfkc().collect::<String>();
-    let (name, unit) = match header.find(['(', '[']) {
-        Some(bracket) if header.ends_with([')', ']']) => (&header[..bracket], measure::stated(&header[bracket..])),
-        _ => (header, None),
+    let brackets = header.find(['(', '[']).zip(header.rfind([')', ']'])).filter(|(open, close)| open < close);
+    let Some((open, close)) = brackets else {
+        return split_trailing_unit(header).unwrap_or_else(|| (key_of(header), None));
     };
+    let name = format!("{} {}", &header[..open], &header[close + 1..]);
+    match measure::stated(&header[open..=close]) {
+        None => split_trailing_unit(&name).unwrap_or_else(|| (key_of(&name), None)),
+        unit => (key_of(&name), unit),
+    }
+}
+
+fn key_of(name: &str) -> String {
     let name = name.to_lowercase().replace(['\'', '′', '’'], "");
     let name = name.replace('φ', "phi").replace('γ', "gamma").replace('θ', "theta");
-    let words: Vec<&str> =
-        name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    match (words.split_last(), unit) {
-        // As in "cohesion_kPa" and "depth_m". The m of "gamma_m" stands for "moist".
-        (Some((last, rest)), None)
-            if measure::is_unit(last)
-                && Meaning::of(&words.join("_")).is_none()
-                && Meaning::of(&rest.join("_")).is_some() =>
-        {
-            (rest.join("_"), Some(last.to_string()))
-        }
-        (_, unit) => (words.join("_"), unit),
-    }
+    let words = name.split(|character: char| !character.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_")
+}
+
+/// As in "depth_m", "Cr kN/m2" and "gamma_sat_kN_m3". The unit must suit the name: the m of "gamma_m" is "moist".
+fn split_trailing_unit(header: &str) -> Option<(String, Option<String>)> {
+    header.match_indices([' ', '_', ',', '-', '.', '/']).find_map(|(gap, _)| {
+        let (key, ending) = (key_of(&header[..gap]), header[gap + 1..].trim());
+        let meaning = Meaning::of(&key)?;
+        let unit =
+            [ending.to_string(), ending.replace(['_', '.'], "/")].into_iter().find(|unit| meaning.can_be_in(unit))?;
+        Some((key, Some(unit)))
+    })
 }
 
 /// The user's own names, from `columns=`.
@@ -176,6 +211,19 @@ impl Names {
     pub fn guessed(header: &str, may_be_cut: bool) -> Option<Meaning> {
         let key = split_header(header).0;
         Meaning::of(&key).or_else(|| Meaning::of_cut_field(&header.to_lowercase()).filter(|_| may_be_cut))
+    }
+
+    /// The parameter with whose name or alias a header begins. A single letter needs a unit that suits it.
+    pub fn hinted(header: &str) -> Option<Parameter> {
+        let (key, unit) = split_header(header);
+        let words: Vec<&str> = key.split('_').collect();
+        let by_name = (1..=words.len()).rev().find_map(|count| Parameter::named(&words[..count].concat()));
+        by_name.or_else(|| {
+            let (letter, ending) = header.split_once([' ', '_', '(', '['])?;
+            let unit = unit.unwrap_or_else(|| ending.replace('_', "/"));
+            let parameter = Parameter::lettered(letter.trim_end_matches(['\'', '′']));
+            parameter.filter(|parameter| parameter.definition().dimension.has_unit(&unit))
+        })
     }
 
     /// The parameter that a cell of a `param` column names.

@@ -1,7 +1,8 @@
-//! Units of measurement in tables. Landslip computes in kPa, kN/m³, metres and degrees.
+//! Units of measurement in tables and rasters. Landslip computes in kPa, kN/m³, metres and degrees.
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::gis::length_unit;
 use crate::{Result, fail};
 
 pub(super) const FOOT: f64 = 0.3048;
@@ -50,13 +51,21 @@ impl Dimension {
         }
     }
 
+    /// Whether the text is a unit of this dimension.
+    pub fn has_unit(self, text: &str) -> bool {
+        self.known_factor(&plain(text)).is_some()
+    }
+
     fn known_factor(self, unit: &str) -> Option<f64> {
         Some(match (self, unit) {
-            (Stress, "kpa" | "kn/m2") | (UnitWeight, "kn/m3") | (Length, "m" | "metres" | "meters") => 1.0,
+            (Stress, "kpa" | "kn/m2") | (UnitWeight, "kn/m3") | (Length, "m") => 1.0,
+            (Stress, "kilopascal" | "kilopascals") => 1.0,
+            (Stress, "pascal" | "pascals") => 1e-3,
             (Stress, "pa" | "n/m2") | (UnitWeight, "n/m3") | (Length, "mm") => 1e-3,
             (Stress, "mpa") => 1e3,
             (Stress, "gpa") => 1e6,
             (Stress, "psf" | "lb/ft2" | "lbf/ft2") => PSF,
+            (Stress, "ksf") => 1e3 * PSF,
             (Stress, "psi") => 144.0 * PSF,
             (Stress, "kg/cm2" | "kgf/cm2") => 10.0 * GRAVITY,
             (Stress, "t/m2") | (UnitWeight, "t/m3" | "g/cm3" | "mg/m3") => GRAVITY,
@@ -65,8 +74,11 @@ impl Dimension {
             (Length, "cm") | (Ratio, "%" | "percent") => 0.01,
             (Length, "ft" | "feet" | "foot") => FOOT,
             (Length, "in" | "inch" | "inches") => FOOT / 12.0,
+            (Length, name) if name.chars().all(|letter| letter.is_ascii_alphabetic() || "-_.".contains(letter)) => {
+                length_unit(name)?
+            }
             (Angle, "°" | "o" | "deg" | "degree" | "degrees" | "grados") => 1.0,
-            (Angle, "rad" | "radians") => 1_f64.to_degrees(),
+            (Angle, "rad" | "radian" | "radians") => 1_f64.to_degrees(),
             (Ratio, "fraction" | "ratio" | "share" | "0-1" | "0to1" | "m/m" | "m3/m3" | "g" | "dimensionless") => 1.0,
             (Diffusivity, "m2/s") | (PerLength, "1/m" | "m-1") => 1.0,
             (Diffusivity, "cm2/s") => 1e-4,

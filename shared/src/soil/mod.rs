@@ -4,6 +4,7 @@
 //! [`SoilModel`] opens and checks these once; [`SoilTile`] and [`SoilCursor`] give each cell's
 //! [`Properties`].
 
+mod blend;
 mod checks;
 mod columns;
 mod correlation;
@@ -14,12 +15,14 @@ mod model;
 pub mod options;
 mod parameter;
 mod properties;
+mod rasters;
 mod scenario;
 mod summary;
 mod tile;
 mod unit_map;
 mod unit_table;
 mod warnings;
+mod weights;
 
 pub use columns::split_header;
 pub use correlation::Correlation;

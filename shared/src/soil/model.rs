@@ -47,11 +47,12 @@ impl SoilModel {
         let names = Names::from_option(arguments)?;
         let system = UnitSystem::ALL.into_iter().find(|system| system.name() == arguments.choice(&TABLE_UNITS));
         let wanted = wanted_from_tables(arguments, used)?;
-        let reader = Reader { names: &names, system: system.unwrap_or(UnitSystem::Si), wanted: &wanted, console };
+        let reader =
+            Reader { names: &names, system: system.unwrap_or(UnitSystem::Si), wanted: &wanted, reach, console };
         let mut rasters = Vec::new();
         for &parameter in used {
             if let Some(source) = arguments.source(&options::raster(parameter)) {
-                rasters.push((parameter, terrain.open_raster(source, console)?));
+                rasters.push((parameter, super::rasters::open(parameter, source, terrain, console)?));
             }
         }
         let correlation = arguments.source(&CORRELATION).map(|source| Correlation::read(&source, &names).at(&source));
@@ -66,8 +67,9 @@ impl SoilModel {
         model.check_names(&names).at(arguments.quote(&COLUMNS))?;
         model.check_alternatives()?;
         model.check_units(terrain, reach)?;
-        model.check_rasters(terrain, console)?;
-        model.warn_of_values(console, reader.system);
+        model.check_rasters(terrain, reach, console)?;
+        model.warn_of_values(console, reader.system, reach);
+        model.warn_of_weights(terrain, console)?;
         model.warn_of_tables(console, &wanted);
         model.warn_of_unused(run, used);
         Ok(model)

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use super::checks::Reach;
 use super::measure::Dimension::{self, *};
 use crate::distribution::Distribution;
 use crate::interface::Range;
@@ -62,7 +63,7 @@ parameters! {
     Saturation "saturation", "Height of the water table as a share of the depth", Ratio, Range::SHARE, Some(0.0), ["hw", "M"];
     WaterTable "water_table", "Vertical depth of the water table", Length, DEEP, None, ["water_table_depth"];
     Porosity "porosity", "Porosity", Ratio, PART, None, ["n", "theta_s"];
-    Canopy "canopy", "Canopy density, which scales root cohesion", Ratio, Range::SHARE, Some(1.0), [];
+    Canopy "canopy", "Canopy density, which scales root cohesion", Ratio, Range::SHARE, Some(1.0), ["canopy_density", "canopy_cover"];
     Kh "kh", "Horizontal seismic coefficient", Ratio, Range::between(0.0, 3.0), Some(0.0), [];
     Ru "ru", "Pore pressure ratio", Ratio, Range::SHARE, Some(0.0), [];
     Ks "ks", "Saturated hydraulic conductivity", Speed, Range::above(0.0).below(10.0), None, [];
@@ -144,14 +145,26 @@ impl Parameter {
     }
 
     /// Why a possible mean value is probably in the wrong unit, if it is.
-    pub(super) fn doubt(self, mean: f64) -> Option<&'static str> {
+    pub(super) fn doubt(self, mean: f64, reach: Reach) -> Option<&'static str> {
         match self {
             Self::Cohesion if mean >= 1000.0 => Some("that is the strength of rock. Is it in Pa?"),
             Self::RootCohesion | Self::Surcharge if mean > 200.0 => {
                 Some("that is far more than a forest gives. Is it in Pa?")
             }
             Self::Friction if mean > 0.0 && mean < 1.6 => Some("is it in radians, or a tangent?"),
+            Self::Depth | Self::Thickness if mean > 30.0 && reach == Reach::TopLayer => {
+                Some("that is very deep for a shallow slide. Is it in cm?")
+            }
             _ => None,
+        }
+    }
+
+    /// A coefficient of variation above this is surely a percentage.
+    pub(super) fn largest_cov(self) -> f64 {
+        match self {
+            Self::Ks | Self::Diffusivity => 5.0,
+            Self::Cohesion | Self::RootCohesion => 2.0,
+            _ => 1.0,
         }
     }
 

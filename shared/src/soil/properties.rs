@@ -1,5 +1,6 @@
 //! The parameters of one cell, and the unit weights that follow from them.
 
+use super::Material;
 use super::Parameter::{self, *};
 use crate::distribution::Spread;
 use crate::infinite_slope::{Extent, SoilColumn, Water};
@@ -21,6 +22,15 @@ impl Properties {
     #[inline]
     pub fn set(&mut self, parameter: Parameter, spread: Spread) {
         self.given[parameter as usize] = Some(spread);
+    }
+
+    /// Takes over all that a material gives.
+    pub(super) fn extend(&mut self, material: &Material) {
+        material.iter().for_each(|(parameter, value)| self.set(parameter, value.spread()));
+    }
+
+    pub(super) fn clear(&mut self, parameter: Parameter) {
+        self.given[parameter as usize] = None;
     }
 
     /// Without its default.

@@ -70,7 +70,7 @@ pub(super) fn unit_hint(parameter: Parameter, value: f64) -> String {
         "kPa" | "kN/m³" if would_fit(1000.0) => {
             format!(". Is it in {}? Then divide it by 1000.", &parameter.unit()[1..])
         }
-        "kN/m³" => ". Only tables can be in other units.".to_string(),
+        "kN/m³" => ". Only a table, or a raster that declares its unit, can be in another.".to_string(),
         "" if would_fit(100.0) => ". Is it a percentage? Then divide it by 100.".to_string(),
         _ => String::new(),
     }

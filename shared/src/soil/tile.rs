@@ -1,9 +1,7 @@
 //! The soil data of one tile, and the properties of its cells.
 
-use std::collections::HashMap;
-
 use super::unit_map::{NO_UNIT, UnitMap};
-use super::{Parameter, Properties, Scenario, SoilModel};
+use super::{Parameter, Properties, Scenario, SoilModel, blend};
 use crate::Result;
 use crate::distribution::Spread;
 use crate::gis::{Offset, Window};
@@ -18,78 +16,40 @@ pub enum Sampling {
 }
 
 /// Four points around each of four corners, so that a corner on a boundary takes both sides equally.
-type Blend = [u32; 16];
+const CORNER_POINTS: usize = 16;
 
 /// The units of one map in one tile.
 struct UnitCells<'a> {
     map: &'a UnitMap,
-    /// A unit of the table, or counting on from the last of those, one of `blends`.
-    numbers: Vec<u32>,
-    blends: Vec<Blend>,
+    width: usize,
+    centres: Vec<u32>,
+    /// For each of the four points around a node of the grid, its unit at every node. Empty unless corners are sampled.
+    around_nodes: Vec<Vec<u32>>,
 }
 
 impl<'a> UnitCells<'a> {
     fn read(map: &'a UnitMap, window: Window, sampling: Sampling) -> Result<Self> {
-        let mut cells = Self { map, numbers: map.units(window, Offset::CENTRE)?, blends: Vec::new() };
-        if sampling == Sampling::Corners {
-            cells.blend_corners(window)?;
-        }
-        Ok(cells)
-    }
-
-    fn blend_corners(&mut self, window: Window) -> Result<()> {
         const NUDGE: f64 = 1e-4; // of a cell
         let nodes = Window { width: window.width + 1, height: window.height + 1, ..window };
-        let around = [(-NUDGE, -NUDGE), (NUDGE, -NUDGE), (-NUDGE, NUDGE), (NUDGE, NUDGE)];
-        let around: Vec<_> = around
-            .iter()
-            .map(|&(across, down)| self.map.units(nodes, Offset { across, down }))
-            .collect::<Result<_>>()?;
-        let mut known = HashMap::new();
-        for (cell, number) in self.numbers.iter_mut().enumerate() {
-            let first = cell + cell / window.width;
-            let corners = [first, first + 1, first + nodes.width, first + nodes.width + 1];
-            let mut blend: Blend = std::array::from_fn(|point| around[point % 4][corners[point / 4]]);
-            if blend.iter().all(|unit| unit == number || *unit == NO_UNIT) || *number == NO_UNIT {
-                continue;
-            }
-            blend.sort_unstable();
-            *number = *known.entry(blend).or_insert_with(|| {
-                self.blends.push(blend);
-                (self.map.table.units.len() + self.blends.len() - 1) as u32
-            });
-        }
-        Ok(())
+        let around: &[_] = match sampling {
+            Sampling::Centre => &[],
+            Sampling::Corners => &[(-NUDGE, -NUDGE), (NUDGE, -NUDGE), (-NUDGE, NUDGE), (NUDGE, NUDGE)],
+        };
+        let around_nodes =
+            around.iter().map(|&(across, down)| map.units(nodes, Offset { across, down })).collect::<Result<_>>()?;
+        Ok(Self { map, width: window.width, centres: map.units(window, Offset::CENTRE)?, around_nodes })
     }
 
-    /// Sets what the top layer of a unit or of a blend gives. A blend averages the limits of each
-    /// parameter, and with them its mean and standard deviation, over the units that have it.
-    fn apply(&self, number: u32, properties: &mut Properties) {
-        let units = &self.map.table.units;
-        if let Some(unit) = units.get(number as usize) {
-            return unit.layers[0].iter().for_each(|(parameter, value)| properties.set(parameter, value.spread()));
-        }
-        let Some(blend) = self.blends.get(number as usize - units.len()) else { return };
-        let materials = || blend.iter().filter_map(|&unit| units.get(unit as usize)).map(|unit| &unit.layers[0]);
-        for &parameter in
-            Parameter::ALL.iter().filter(|&&parameter| materials().any(|material| material.has(parameter)))
-        {
-            let default = parameter.definition().default.map(Spread::constant);
-            let spreads: Vec<Spread> = materials()
-                .filter_map(|material| material.get(parameter).map(|value| value.spread()).or(default))
-                .collect();
-            let mean_of = |figure: fn(&Spread) -> f64| spreads.iter().map(figure).sum::<f64>() / spreads.len() as f64;
-            let (mean, sd) = (mean_of(|spread| spread.mean), mean_of(|spread| spread.sd));
-            properties.set(
-                parameter,
-                Spread { mean, sd, lower: mean_of(|spread| spread.lower), upper: mean_of(|spread| spread.upper) },
-            );
-        }
+    fn at_corners(&self, cell: usize) -> [u32; CORNER_POINTS] {
+        let first = cell + cell / self.width;
+        let corners = [first, first + 1, first + self.width + 1, first + self.width + 2];
+        std::array::from_fn(|point| self.around_nodes[point % 4][corners[point / 4]])
     }
 }
 
 pub struct SoilTile<'a> {
     model: &'a SoilModel,
+    sampling: Sampling,
     soil: Option<UnitCells<'a>>,
     vegetation: Option<UnitCells<'a>>,
     rasters: Vec<(Parameter, Vec<f64>)>,
@@ -102,6 +62,7 @@ impl SoilModel {
         let rasters = self.rasters.iter().map(|(parameter, raster)| Ok((*parameter, raster.bilinear(window)?)));
         Ok(SoilTile {
             model: self,
+            sampling,
             soil: soil.transpose()?,
             vegetation: vegetation.transpose()?,
             rasters: rasters.collect::<Result<_>>()?,
@@ -120,11 +81,22 @@ impl SoilTile<'_> {
         SoilCursor { tile: self, scenario, units: None, of_units: properties.clone(), properties }
     }
 
-    /// The numbers of a cell's soil unit and vegetation unit.
+    /// The numbers of a cell's soil unit and vegetation unit, at its centre.
     #[inline]
     pub fn units(&self, cell: usize) -> Result<[u32; 2], Gap> {
-        let units = [&self.soil, &self.vegetation].map(|cells| cells.as_ref().map_or(0, |cells| cells.numbers[cell]));
+        let units = [&self.soil, &self.vegetation].map(|cells| cells.as_ref().map_or(0, |cells| cells.centres[cell]));
         if units[0] == NO_UNIT { Err(Gap::SoilUnit) } else { Ok(units) }
+    }
+
+    /// The pairs of units around a cell's corners, sorted, unless all are those of its centre.
+    fn other_corners(&self, cell: usize, centre: [u32; 2]) -> Option<[[u32; 2]; CORNER_POINTS]> {
+        let [soil, vegetation] = [&self.soil, &self.vegetation]
+            .map(|cells| cells.as_ref().map_or([0; CORNER_POINTS], |cells| cells.at_corners(cell)));
+        let mut pairs = std::array::from_fn(|point| [soil[point], vegetation[point]]);
+        pairs.iter().any(|&pair| pair != centre).then(|| {
+            pairs.sort_unstable();
+            pairs
+        })
     }
 
     /// The parameters that come from rasters, each with its value in every cell.
@@ -153,29 +125,70 @@ impl SoilCursor<'_> {
     /// The properties of a cell, or `None` if they are the same as at the last successful move.
     #[inline]
     pub fn move_to(&mut self, cell: usize) -> Result<Option<&Properties>, Gap> {
-        let (units, rasters) = (self.tile.units(cell)?, self.tile.rasters());
+        self.move_to_slope(cell, 0.0)
+    }
+
+    /// As [`Self::move_to`]. Blending corners needs the slope, to set a water table against a thickness.
+    #[inline]
+    pub fn move_to_slope(&mut self, cell: usize, tan_slope: f64) -> Result<Option<&Properties>, Gap> {
+        let units = self.tile.units(cell)?;
+        let mut has_changed = self.resolve(units, cell)?;
+        if self.tile.sampling == Sampling::Corners
+            && !self.properties.is_bedrock()
+            && let Some(corners) = self.tile.other_corners(cell, units)
+        {
+            self.blend(&corners, cell, tan_slope);
+            has_changed = true;
+        }
+        Ok(has_changed.then_some(&self.properties))
+    }
+
+    /// Sets the properties that these units have in this cell, and says whether they may have changed.
+    #[inline]
+    fn resolve(&mut self, units: [u32; 2], cell: usize) -> Result<bool, Gap> {
+        let rasters = self.tile.rasters();
         if self.units != Some(units) {
             self.change_units(units);
         } else if rasters.is_empty() {
-            return Ok(None);
+            return Ok(false);
         }
+        let mut is_complete = true;
         for (parameter, values) in rasters {
             let spread = match self.of_units.given(*parameter) {
-                _ if values[cell].is_nan() => return Err(Gap::Parameter),
+                _ if values[cell].is_nan() => {
+                    self.properties.clear(*parameter);
+                    is_complete = false;
+                    continue;
+                }
                 Some(shape) if shape.sd > 0.0 => shape.scaled(values[cell] / shape.mean),
                 _ => self.with_cov(*parameter, Spread::constant(values[cell])),
             };
             self.properties.set(*parameter, spread);
         }
-        Ok(Some(&self.properties))
+        // Bedrock needs no other parameter.
+        if is_complete || self.properties.is_bedrock() { Ok(true) } else { Err(Gap::Parameter) }
+    }
+
+    /// Corners without soil are left out. If all are, the cell keeps the properties of its centre.
+    fn blend(&mut self, corners: &[[u32; 2]], cell: usize, tan_slope: f64) {
+        let centre = self.properties.clone();
+        let mut soils = Vec::new();
+        for same in corners.chunk_by(|left, right| left == right).filter(|same| same[0][0] != NO_UNIT) {
+            if self.resolve(same[0], cell).is_ok() && !self.properties.is_bedrock() {
+                soils.push((self.properties.clone(), same.len() as f64));
+            }
+        }
+        (self.units, self.properties) = (None, blend::average(soils, tan_slope).unwrap_or(centre));
     }
 
     fn change_units(&mut self, units: [u32; 2]) {
         let mut given = Properties::new(self.tile.model.water_unit_weight);
         for (cells, number) in [&self.tile.soil, &self.tile.vegetation].into_iter().zip(units) {
-            cells.iter().for_each(|cells| cells.apply(number, &mut given));
+            if let Some(unit) = cells.as_ref().and_then(|cells| cells.map.table.units.get(number as usize)) {
+                given.extend(&unit.layers[0]);
+            }
         }
-        self.scenario.values.iter().for_each(|(parameter, value)| given.set(parameter, value.spread()));
+        given.extend(&self.scenario.values);
         self.properties = given.clone();
         for parameter in Scenario::VARIED_BY_COV {
             if let Some(spread) = given.given(parameter) {

@@ -1,7 +1,8 @@
 //! Soil data that can be used, but perhaps not as the user meant.
 
 use super::Parameter::{self, *};
-use super::columns::Names;
+use super::checks::Reach;
+use super::columns::{Meaning, Names};
 use super::measure::UnitSystem;
 use super::{SoilModel, options};
 use crate::console::Console;
@@ -9,14 +10,14 @@ use crate::run::Run;
 use crate::text::{nearest, quoted_list, short};
 
 impl SoilModel {
-    pub(super) fn warn_of_values(&self, console: &Console, system: UnitSystem) {
+    pub(super) fn warn_of_values(&self, console: &Console, system: UnitSystem, reach: Reach) {
         for (parameter, value) in self.scenarios[0].values.iter() {
             let (key, amount) = (options::value(parameter).key, parameter.with_unit(short(value.mean())));
             if self.has_raster(parameter) && value.is_constant() {
                 console.warn(format!("{key}= is not used, since the raster {parameter}= is given"));
             } else if system.unit(parameter.definition().dimension).is_some() && value.mean() != 0.0 {
                 console.warn(format!("{key}= is read as {amount}; table_units= applies to tables only"));
-            } else if let Some(doubt) = parameter.doubt(value.mean()) {
+            } else if let Some(doubt) = parameter.doubt(value.mean(), reach) {
                 console.warn(format!("{key}= is {amount}; {doubt}"));
             }
         }
@@ -45,10 +46,18 @@ impl SoilModel {
                 }
             }
             // A misspelt header must not silently leave a parameter at its default, or without its scatter.
-            for header in
-                table.unused.iter().filter(|header| header.len() > 4 && Names::guessed(header, true).is_none())
-            {
-                if let Some(name) = nearest(header, wanted.iter().map(|parameter| parameter.name())) {
+            for header in &table.unused {
+                let is_wanted = |parameter: &Parameter| wanted.contains(parameter);
+                let misspelt =
+                    || nearest(header, wanted.iter().map(|parameter| parameter.name())).filter(|_| header.len() > 4);
+                let name = match Names::guessed(header, true) {
+                    Some(Meaning::Figure(parameter, _)) if is_wanted(&parameter) && !table.has(parameter) => {
+                        Some(parameter.name())
+                    }
+                    Some(_) => None,
+                    None => Names::hinted(header).filter(is_wanted).map(Parameter::name).or_else(misspelt),
+                };
+                if let Some(name) = name {
                     console.warn(format!(
                         "{source}: '{header}' is not used. If it is {name} or a figure of it, map it with columns=."
                     ));
@@ -71,6 +80,7 @@ impl SoilModel {
         let in_tables = |parameter| self.tables().any(|table| table.passed_over.contains(&parameter));
         let has_use = |parameter| match parameter {
             Porosity => !self.has(UnitWeight) || self.has(DryUnitWeight) && !self.has(SaturatedUnitWeight),
+            DryUnitWeight => !self.has(UnitWeight) || self.has(Porosity) && !self.has(SaturatedUnitWeight),
             Moisture => !self.has(UnitWeight) && self.has(Porosity),
             _ => true,
         };

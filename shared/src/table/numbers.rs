@@ -34,8 +34,8 @@ impl Notation {
                 _ if with_point == with_comma => Ok(with_point),
                 (true, false) => Ok(with_point),
                 (false, true) if text.contains(',') || self.suggests_comma => Ok(with_comma),
-                (false, false) if text.contains('.') => Ok(with_point),
-                (false, false) if self.suggests_comma => Ok(with_comma),
+                (false, false) if text.contains('.') && !self.suggests_comma => Ok(with_point),
+                (false, false) if text.contains(',') && self.suggests_comma => Ok(with_comma),
                 _ => fail!(
                     "'{text}' could be {with_point} or {with_comma}. Write numbers with one decimal mark and no thousands mark."
                 ),
@@ -104,6 +104,8 @@ mod tests {
         assert_eq!(number("1.500", "2,5", true), Some(1500.0));
         assert_eq!(number("1.500", "", false), Some(1.5));
         assert_eq!(number("1,500", "", false), None);
+        assert_eq!(number("5.000", "", true), None);
+        assert_eq!(number("5.000", "2.5", true), Some(5.0));
         assert_eq!(number("1.500", "2,5", false), None);
     }
 }

@@ -1,9 +1,9 @@
 //! Which column of a table holds what.
 
-use super::Reader;
-use crate::soil::columns::{Meaning, Names, split_header};
+use super::{Reader, cut_fields};
+use crate::soil::columns::{Meaning, Names, names_a_part, split_header};
 use crate::soil::{Parameter, measure};
-use crate::table::Table;
+use crate::table::{Row, Table};
 use crate::text::quoted_list;
 use crate::{Result, fail};
 
@@ -22,7 +22,8 @@ pub(super) struct Layout {
 impl Layout {
     /// Takes a row of units out of the table, if it has one.
     pub fn of_table(table: &mut Table, names: &Names, unit_field: &str) -> Result<Self> {
-        let mut layout = Self::new(&table.headers, names, false)?;
+        let headers = clarified_headers(table, names);
+        let mut layout = Self::new(&headers, names, false)?;
         let is_long = layout.is_long();
         layout.columns.retain(|column| match column.meaning {
             Meaning::Figure(..) => !is_long,
@@ -35,13 +36,15 @@ impl Layout {
                 quoted_list(&table.headers)
             );
         }
-        layout.find_unit_column(&table.headers, unit_field);
-        match layout.find(Meaning::Param) {
+        layout.find_unit_column(&headers, unit_field);
+        layout.columns.iter_mut().for_each(|column| column.header.clone_from(&table.headers[column.index]));
+        layout.take_row_of_units(table);
+        if let Some(param) = layout.find(Meaning::Param) {
             // A row with neither a parameter nor a number is a heading.
-            Some(param) => table.rows.retain(|row| {
+            table.rows.retain(|row| {
                 !row.text(param.index).is_empty() || row.cells.iter().any(|cell| table.notation.number(cell).is_ok())
-            }),
-            None => layout.take_row_of_units(table),
+            });
+            layout.check_units_of_statistics()?;
         }
         if layout.find(Meaning::Unit).is_none()
             && !is_long
@@ -56,8 +59,9 @@ impl Layout {
         Ok(layout)
     }
 
-    pub fn of_attributes(fields: &[String], names: &Names) -> Result<Self> {
-        let mut layout = Self::new(fields, names, true)?;
+    pub fn of_attributes(fields: &[String], reader: &Reader) -> Result<Self> {
+        cut_fields::check(fields, reader)?;
+        let mut layout = Self::new(fields, reader.names, true)?;
         layout.columns.retain(|column| matches!(column.meaning, Meaning::Figure(..) | Meaning::Uscs | Meaning::Cover));
         Ok(layout)
     }
@@ -110,7 +114,7 @@ impl Layout {
 
     fn take_row_of_units(&mut self, table: &mut Table) {
         let Some(first) = table.rows.first() else { return };
-        let figures = self.columns.iter().filter(|column| matches!(column.meaning, Meaning::Figure(..)));
+        let figures = self.columns.iter().filter(|column| column.meaning.is_amount());
         let stated: Vec<String> = figures.filter_map(|column| measure::stated(first.text(column.index))).collect();
         // An unknown unit among known ones is refused later, by its name.
         let has_number = stated
@@ -122,6 +126,30 @@ impl Layout {
                 column.unit = measure::stated(row.text(column.index)).or(column.unit.take());
             }
         }
+    }
+
+    /// The columns of the long form whose headers state a unit. "stat1 (mean)" states none.
+    fn statistics_with_units(&self) -> impl Iterator<Item = (&Column, &str)> {
+        let amounts = self.columns.iter().filter(|column| column.meaning.is_amount());
+        amounts.filter_map(|column| Some((column, column.unit.as_deref().filter(|unit| !names_a_part(unit))?)))
+    }
+
+    fn check_units_of_statistics(&self) -> Result<()> {
+        let mut stated = self.statistics_with_units();
+        let Some((first, unit)) = stated.next() else { return Ok(()) };
+        match stated.find(|(_, other)| !other.eq_ignore_ascii_case(unit)) {
+            Some((second, _)) => fail!(
+                "'{}' and '{}' are in different units. Give each row one unit, in a column 'units'.",
+                first.header,
+                second.header
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The unit of those rows of the long form that state none of their own.
+    pub fn unit_of_statistics(&self) -> Option<&str> {
+        self.statistics_with_units().next().map(|(_, unit)| unit)
     }
 
     /// Whether each row holds one parameter, not one unit.
@@ -178,4 +206,29 @@ impl Layout {
         };
         headers.iter().enumerate().filter(is_unused).map(|(_, header)| header.clone()).collect()
     }
+}
+
+/// The headers, with "units" in place of a "unit" that holds the rows' units of measurement and not their soils.
+fn clarified_headers(table: &Table, names: &Names) -> Vec<String> {
+    let mut headers = table.headers.clone();
+    let means = |header: &str, meaning| match names.mapped(header).as_slice() {
+        [] => Names::guessed(header, false) == Some(meaning),
+        mapped => mapped.contains(&meaning),
+    };
+    let Some(param) = headers.iter().position(|header| means(header, Meaning::Param)) else { return headers };
+    // A formation may be called "Pa" or "Cm", but that name would not suit most of its parameters.
+    let holds_measures = |column: usize| {
+        let fits = |row: &Row| {
+            let unit = measure::stated(row.value(column))?;
+            Some(names.parameter(row.text(param))?.definition().dimension.has_unit(&unit))
+        };
+        let (fitting, others): (Vec<bool>, Vec<bool>) = table.rows.iter().filter_map(fits).partition(|&fits| fits);
+        fitting.len() >= others.len().max(1)
+    };
+    for (column, header) in headers.iter_mut().enumerate().skip(1) {
+        if names.mapped(header).is_empty() && means(header, Meaning::Unit) && holds_measures(column) {
+            *header = Meaning::Units.to_string();
+        }
+    }
+    headers
 }

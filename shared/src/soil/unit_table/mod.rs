@@ -1,5 +1,6 @@
 //! Parameters by unit, from a table in either form or from the attributes of polygons.
 
+mod cut_fields;
 mod layout;
 mod values;
 
@@ -7,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use layout::Layout;
 
+use super::checks::Reach;
 use super::columns::{Meaning, Names};
 use super::measure::UnitSystem;
 use super::{Material, Parameter, first_guess};
@@ -25,6 +27,7 @@ pub(super) struct Reader<'a> {
     pub system: UnitSystem,
     /// The parameters that the model uses and no option overrides. Other columns are not even parsed.
     pub wanted: &'a [Parameter],
+    pub reach: Reach,
     pub console: &'a Console,
 }
 
@@ -91,7 +94,7 @@ impl Reader<'_> {
             let repeats = seen.entry(name.clone()).and_modify(|repeats| *repeats += 1).or_insert(0);
             Ok(name + &"'".repeat(*repeats))
         };
-        Layout::of_attributes(&table.headers, self.names)
+        Layout::of_attributes(&table.headers, self)
             .and_then(|layout| self.read_rows(source.clone(), &table, &layout, name))
             .at(&source)
     }

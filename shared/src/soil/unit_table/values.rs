@@ -42,6 +42,13 @@ impl<'a> RowValues<'a> {
                 value if part != Part::Value && !value.is_constant() => {
                     fail!("column '{}' must hold a number", column.header)
                 }
+                cov if part == Part::Cov && cov.mean() > parameter.largest_cov() => fail!(
+                    "column '{}': a coefficient of variation of {} is {} %. If it is a percentage, write '{parameter}_cov (%)' \
+                     or divide it by 100; if not, give {parameter}_sd.",
+                    column.header,
+                    short(cov.mean()),
+                    short(100.0 * cov.mean())
+                ),
                 value => Ok(Some(value)),
             }
         };
@@ -108,6 +115,7 @@ impl<'a> RowValues<'a> {
         };
         let in_name = || split_header(self.cell(Meaning::Param)?.1).1;
         let unit = self.cell(Meaning::Units).and_then(|(_, unit)| measure::stated(unit)).or_else(in_name);
+        let unit = unit.or_else(|| self.layout.unit_of_statistics().map(str::to_string));
         self.checked(parameter, |system| {
             Ok(value.scaled(factor(parameter.definition().dimension, unit.as_deref(), system)?))
         })
@@ -153,7 +161,7 @@ impl<'a> RowValues<'a> {
             };
             fail!("{cause}. {fix}");
         }
-        if let Some(doubt) = parameter.doubt(value.mean()) {
+        if let Some(doubt) = parameter.doubt(value.mean(), self.reader.reach) {
             self.reader.console.warn(format!(
                 "{}: a {parameter} is {}; {doubt}",
                 self.source,

@@ -1,0 +1,62 @@
+//! Saturated unit weights that are each possible alone, but not beside the soil's other weights.
+
+use super::Parameter::*;
+use super::{Material, Properties, Sampling, SoilModel};
+use crate::Result;
+use crate::console::Console;
+use crate::terrain::Terrain;
+use crate::text::short;
+
+impl SoilModel {
+    pub(super) fn warn_of_weights(&self, terrain: &Terrain, console: &Console) -> Result<()> {
+        if !(self.has(SaturatedUnitWeight) || self.has_nonzero(Saturation) || self.has(WaterTable)) {
+            return Ok(());
+        }
+        let is_mapped = [UnitWeight, SaturatedUnitWeight, DryUnitWeight, Porosity]
+            .into_iter()
+            .any(|weight| self.has_raster(weight));
+        let found = if is_mapped { self.odd_cell(terrain)? } else { self.odd_unit() };
+        if let Some((place, [moist, saturated])) = found {
+            let (bound, weight) = if saturated < moist {
+                ("the unit weight above the water table", moist)
+            } else {
+                ("that of water", self.water_unit_weight)
+            };
+            console.warn(format!(
+                "the saturated unit weight{place} is {} kN/m³, less than {bound} ({}). Is it a dry or a buoyant weight?",
+                short(saturated),
+                short(weight)
+            ));
+        }
+        Ok(())
+    }
+
+    /// The moist and the saturated weight, if the latter is too low.
+    fn odd_weights(&self, properties: &Properties) -> Option<[f64; 2]> {
+        const ROUNDING: f64 = 1e-4; // kN/m³; rasters hold single precision
+        let is_odd = |&[moist, saturated]: &[f64; 2]| saturated + ROUNDING < moist.max(self.water_unit_weight);
+        properties.unit_weights().filter(is_odd).filter(|_| !properties.is_bedrock())
+    }
+
+    fn odd_unit(&self) -> Option<(String, [f64; 2])> {
+        let of_material = |material: &Material| {
+            let mut properties = Properties::new(self.water_unit_weight);
+            properties.extend(material);
+            properties.extend(&self.scenarios[0].values);
+            self.odd_weights(&properties)
+        };
+        let mut units = self.tables().flat_map(|table| &table.units);
+        let in_table =
+            units.find_map(|unit| Some((format!(" of '{}'", unit.name), unit.layers.iter().find_map(of_material)?)));
+        in_table.or_else(|| Some((String::new(), of_material(&Material::default())?)))
+    }
+
+    fn odd_cell(&self, terrain: &Terrain) -> Result<Option<(String, [f64; 2])>> {
+        let found = terrain.find_cell(terrain.window, |window| {
+            let tile = self.read(window, Sampling::Centre)?;
+            let mut cursor = tile.cursor(&self.scenarios[0]);
+            Ok((0..window.cells()).map(|cell| self.odd_weights(cursor.move_to(cell).ok()??)).collect())
+        })?;
+        Ok(found.map(|(place, weights)| (format!(" at {place}"), weights)))
+    }
+}
