@@ -144,3 +144,32 @@ def test_outputs_together_equal_outputs_apart():
     options = {"elevation": write_raster("dem.tif", hills((30, 30))), **SOIL}
     keys = ["fos", "fos_sd", "probability", "fos_class", "probability_class", "slope", "aspect"]
     assert_array_equal(lsmap.maps(*keys, **options), [lsmap.maps(key, **options) for key in keys])
+
+
+def test_a_container_with_other_layers_is_never_replaced(dem):
+    roads = [(box(0, 0, 9, 9), {})]
+    write_vector("project.gpkg", roads, layer="roads")
+    write_vector("namesake.gpkg", roads, layer="namesake")
+    gdal.Translate("relief.gpkg", dem, outputType=gdal.GDT_Float32, creationOptions=["RASTER_TABLE=heights"])
+    for name in "vector.gpkg", "raster.gpkg":
+        lsmap.run(elevation=dem, **SOIL, fos=name)
+    write_vector("vector.gpkg", roads, layer="roads")
+    appending = ["RASTER_TABLE=heights", "APPEND_SUBDATASET=YES"]
+    gdal.Translate("raster.gpkg", dem, outputType=gdal.GDT_Float32, creationOptions=appending)
+    others = {"project": "roads", "namesake": "namesake", "relief": "heights", "vector": "roads", "raster": "heights"}
+    for name, layer in others.items():
+        assert f"other layers ('{layer}')" in lsmap.refusal("--o", elevation=dem, **SOIL, fos=f"{name}.gpkg")
+
+
+@pytest.mark.parametrize("name", ["our fos.v2.gpkg", "fos.nc"])
+def test_our_own_container_is_replaced(dem, name):
+    lsmap.run(elevation=dem, **SOIL, fos=name)
+    lsmap.run("--o", elevation=dem, **{**SOIL, "cohesion_value": 0, "friction_value": 30}, fos=name)
+    assert_allclose(read(name)[1:-1, 1:-1], 1, rtol=1e-6)
+
+
+def test_names_that_promise_what_the_file_would_not_be(dem):
+    assert ".csv" in lsmap.refusal(elevation=dem, **SOIL, sensitivity="table.xlsx", code=2)
+    assert "nodata" in lsmap.refusal(elevation=dem, **SOIL, fos="fos.xyz", code=2)
+    message = lsmap.refusal(elevation=dem, **SOIL, saturation_value="0,1", fos="fos.asc", code=2)
+    assert "cannot hold" in message and "unfinished" not in message

@@ -3,6 +3,7 @@
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 
+use gdal::raster::Buffer;
 use gdal::{Dataset, Driver, DriverManager, DriverType};
 
 use super::Map;
@@ -27,10 +28,27 @@ pub(super) fn driver_for(path: &Path, map: &Map) -> Result<Option<String>> {
         false => memory.create_with_band_type::<f32, _>("", 2, 2, map.band_count())?,
     };
     sample.set_geo_transform(&[0.0, 1.0, 0.0, 2.0, 0.0, -1.0])?;
-    let trial = path.with_file_name("..").join(format!("trial.{extension}"));
+    for index in 1..=map.band_count() {
+        let mut band = sample.rasterband(index)?;
+        band.set_no_data_value(Some(map.nodata()))?;
+        band.write((0, 0), (2, 2), &mut Buffer::new((2, 2), vec![map.nodata(), 1.0, 2.0, 3.0]))?;
+    }
+    let folder = path.with_file_name("..").join("trial");
+    std::fs::create_dir_all(&folder)?;
+    let trial = folder.join(path.file_name().unwrap_or_default());
     convert(&sample, &driver, &trial)
         .map_err(|cause| Error::wrong_call(format!("this format cannot hold the map: {cause}")))?;
+    if count_nodata(&trial).ok() != Some(1) {
+        wrong_call!(
+            "this format cannot mark nodata in this map, so cells without a result would look like values. Use .tif."
+        );
+    }
     Ok(Some(driver.short_name()))
+}
+
+fn count_nodata(path: &Path) -> Result<usize> {
+    let validity = Dataset::open(path)?.rasterband(1)?.open_mask_band()?.read_band_as::<u8>()?;
+    Ok(validity.data().iter().filter(|&&valid| valid == 0).count())
 }
 
 pub(super) fn convert(source: &Dataset, driver: &Driver, path: &Path) -> Result<()> {
@@ -51,6 +69,11 @@ pub(super) fn convert(source: &Dataset, driver: &Driver, path: &Path) -> Result<
             }
         }
         Ok(())
+    })
+    // GDAL names the file by its path in the hidden folder, which means nothing to the user.
+    .map_err(|cause| {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        Error::new(cause.to_string().replace(&*path.to_string_lossy(), &file_name))
     })?;
     if !path.is_file() {
         fail!("the {} driver wrote no file of that name", driver.short_name());

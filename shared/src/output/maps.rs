@@ -39,6 +39,10 @@ impl Map {
         self.bands.len().max(1)
     }
 
+    pub(super) fn nodata(&self) -> f64 {
+        if self.has_classes() { NO_CLASS.into() } else { NODATA.into() }
+    }
+
     pub(crate) fn has_classes(&self) -> bool {
         matches!(self.style, Style::Classes(_))
     }
@@ -197,7 +201,7 @@ fn describe(dataset: &mut Dataset, map: &Map, run: &Run) -> Result<()> {
         let mut band = dataset.rasterband(index + 1)?;
         let label = map.option.label;
         band.set_description(&map.bands.get(index).map_or(label.to_string(), |name| format!("{label}, {name}")))?;
-        band.set_no_data_value(Some(if map.has_classes() { NO_CLASS.into() } else { NODATA.into() }))?;
+        band.set_no_data_value(Some(map.nodata()))?;
         let unit = CString::new(map.option.unit).map_err(Error::new)?;
         // SAFETY: the band is live, and GDAL copies the text.
         unsafe { gdal_sys::GDALSetRasterUnitType(band.c_rasterband(), unit.as_ptr()) };

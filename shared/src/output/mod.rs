@@ -1,6 +1,7 @@
 //! Output files. All are written in hidden folders beside their targets, and moved into place
 //! together once every one is complete.
 
+mod container;
 mod conversion;
 mod maps;
 mod staging;

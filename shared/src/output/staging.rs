@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use tempfile::{TempDir, TempPath};
 
+use super::container::protect_other_layers;
+use super::table::refuse_other_formats;
 use crate::error::At;
 use crate::interface::{Kind, OptionSpec};
 use crate::run::Run;
@@ -58,7 +60,11 @@ impl<'a> Outputs<'a> {
         if let Some(other) = self.staged.iter().find(|staged| staged.target == target) {
             wrong_call!("{}= names the same file; give each output its own", other.option.key);
         }
+        if option.kind == Kind::TableOutput {
+            refuse_other_formats(path)?;
+        }
         self.check_target(&target)?;
+        protect_other_layers(&target, option.kind)?;
         let folder = tempfile::Builder::new().prefix(".landslip-unfinished-").tempdir_in(target.with_file_name(""));
         let folder =
             folder.map_err(|error| Error::from(std::io::Error::from(error.kind())).at("cannot write in its folder"))?;
@@ -108,6 +114,8 @@ impl<'a> Outputs<'a> {
     }
 
     fn plan(&self, staged: &Staged, changes: &mut Vec<Change>) -> Result<()> {
+        // The file may have gained a layer during a long run.
+        protect_other_layers(&staged.target, staged.option.kind)?;
         let mut files: Vec<_> =
             fs::read_dir(staged.new_files())?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
         // The main file goes last, so that whoever sees it finds its companions too.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::text::{finite_number, significant};
-use crate::{Error, Result};
+use crate::{Error, Result, wrong_call};
 
 #[derive(Debug, Clone)]
 pub enum Cell {
@@ -26,6 +26,16 @@ impl Cell {
             Self::Text(text) => text.clone(),
         }
     }
+}
+
+/// Text under the name of a workbook or a database would open in neither.
+pub(super) fn refuse_other_formats(path: &Path) -> Result<()> {
+    const NOT_TEXT: [&str; 9] = ["xlsx", "xlsm", "xlsb", "xls", "ods", "dbf", "gpkg", "sqlite", "shp"];
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if NOT_TEXT.contains(&extension.as_str()) {
+        wrong_call!("this output is text, not '.{extension}'. Name a table .csv; spreadsheets open that.");
+    }
+    Ok(())
 }
 
 pub fn write_csv(path: &Path, header: &[&str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Result<()> {
