@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 from xml.etree import ElementTree
 
+import lsmap_reference as reference
 import numpy as np
 import pytest
 from hosts import (
@@ -145,8 +146,11 @@ def test_latitude_and_longitude_give_the_executables_cells(prefix):
         ("EPSG:2264", None, plane(30), "horizontal unit"),
         ("EPSG:2264", "meters", plane(30) * 1200 / 3937, None),
         ("EPSG:32633", "feet", plane(30) / 0.3048, None),
+        ("EPSG:32633+6360", None, plane(30) * 3937 / 1200, None),
+        ("EPSG:2263+5703", None, plane(30) * 1200 / 3937, None),
+        ("EPSG:32633+6360", "meters", plane(30), None),
     ],
-    ids=["xy", "feet", "metres over feet", "feet over metres"],
+    ids=["xy", "feet", "metres over feet", "feet over metres", "vertical feet", "vertical metres", "map over location"],
 )
 def test_units_of_length_are_honoured(prefix, crs, unit, heights, warning):
     grass = Grass(prefix, write_raster("dem.tif", heights, crs=crs, transform=(500_000, 10, 0, 600_000, 0, -10)))
@@ -157,6 +161,26 @@ def test_units_of_length_are_honoured(prefix, crs, unit, heights, warning):
     assert summary["outputs"]["slope"]["path"] == "slope"
     about_dem = [text for text in summary["warnings"] if text.startswith("elevation=dem@PERMANENT: ")]
     assert [warning in text for text in about_dem] == ([True] if warning else [])
+
+
+def test_a_parameter_map_has_its_own_unit_and_not_the_locations(prefix):
+    grass = Grass(prefix, write_raster("dem.tif", plane(30) * 3937 / 1200, crs="EPSG:32633+6360"))
+    grass.run("r.mapcalc", expression="depth = 200")
+    grass.run("r.support", map="depth", units="cm")
+    grass.run("r.mapcalc", expression="cohesion = 5")
+    soil = {"depth": "depth", "cohesion": "cohesion", "friction_value": 32, "unit_weight_value": 18}
+    grass.run("r.lsmap", elevation="dem", **soil, fos="fos")
+    np.testing.assert_allclose(inner(np.array(grass.cells("fos"))), reference.fos(30), rtol=1e-6)
+
+
+def test_a_mask_keeps_its_areas_without_a_category_and_its_holes(grass):
+    ring = box(1, 1, 11, 11)[:-1] + "," + box(4, 4, 8, 8).removeprefix("POLYGON(")
+    grass.run("v.in.ogr", input=write_vector("ring.gpkg", [(ring, {"id": 1})]), output="ring")
+    grass.run("v.category", input="ring", output="unlabelled", option="del", cat=-1)
+    for name in "ring", "unlabelled":
+        grass.run("r.lsmap", "--o", elevation="dem", mask_vector=name, slope="slope")
+        assert np.isfinite(grass.cells("slope")).sum() == 10 * 10 - 4 * 4
+    assert sorted(grass.maps()) == ["dem", "ring", "slope", "unlabelled"]
 
 
 @pytest.mark.parametrize("cell, warned", [(5, True), (15, True), (20, False)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
@@ -14,7 +15,7 @@ from .bridge import Failure
 from .bridge.declaration import Kind, Module, Option
 from .call import Argument
 from .tools import facts, full_name, tool
-from .workspace import Workspace
+from .workspace import Workspace, signals_held_back
 
 # By GRASS's cell type: the GDAL type and a nodata value that no cell can hold.
 STORAGE = {"CELL": ("Int32", -(2**31)), "FCELL": ("Float32", math.nan), "DCELL": ("Float64", math.nan)}
@@ -41,7 +42,10 @@ class Source:
         gs.verbose(f"Reading {self.element} map <{self.name}>...")
         path = workspace.new_file("gpkg" if self.role is Role.VECTOR else "tif", stands_for=self.name)
         try:
-            (self.export_vector if self.role is Role.VECTOR else self.export_raster)(path)
+            if self.role is Role.VECTOR:
+                self.export_vector(path, workspace)
+            else:
+                self.export_raster(path)
         except Failure as failure:
             failure.args = (f"{self.key}={self.name}: {failure}",)
             raise
@@ -56,9 +60,12 @@ class Source:
         cell_type, nodata = STORAGE[info["datatype"]]
         storage = {"type": cell_type, "nodata": nodata, "createopt": "BIGTIFF=IF_SAFER"}
         tool("r.out.gdal", "-cm", input=self.name, output=path, format="GTiff", environment=region, **storage)
-        # r.out.gdal drops the unit, and elevations in feet would then be read as metres.
-        if info["units"] not in ("", "none", "(none)"):
-            band = f'<PAMRasterBand band="1"><UnitType>{escape(info["units"])}</UnitType></PAMRasterBand>'
+        # r.out.gdal drops the map's unit and the location's vertical system, so feet would be read as metres.
+        unit = "" if info["units"] in ("none", "(none)") else info["units"]
+        if not unit and self.role in (Role.DEM, Role.SECOND_DEM):
+            unit = vertical_unit()
+        if unit:
+            band = f'<PAMRasterBand band="1"><UnitType>{escape(unit)}</UnitType></PAMRasterBand>'
             Path(f"{path}.aux.xml").write_text(f"<PAMDataset>{band}</PAMDataset>", encoding="utf-8")
 
     def warn_of_uneven_sampling(self) -> None:
@@ -74,10 +81,27 @@ class Source:
                 )
                 return
 
-    def export_vector(self, path: Path) -> None:
+    def export_vector(self, path: Path, workspace: Workspace) -> None:
+        name = self.with_every_area(workspace) if self.key == "mask_vector" else self.name
         # GeoPackage's usual names for these two columns may be taken by attributes.
         columns = "FID=landslip_fid,GEOMETRY_NAME=landslip_geometry,SPATIAL_INDEX=NO"
-        tool("v.out.ogr", input=self.name, output=path, output_layer=self.key, format="GPKG", lco=columns)
+        tool("v.out.ogr", input=name, output=path, output_layer=self.key, format="GPKG", lco=columns)
+
+    def with_every_area(self, workspace: Workspace) -> str:
+        """A copy in which each area has a category. v.out.ogr skips those without, and its -c would fill holes."""
+        copy = workspace.new_map("vector")
+        with signals_held_back():
+            tool("v.category", "-t", input=self.name, output=copy, option="add", type="centroid")
+        return copy
+
+
+def vertical_unit() -> str:
+    """The unit of height in the location's coordinate system; empty if it has none."""
+    session = gs.gisenv()
+    path = Path(session["GISDBASE"], session["LOCATION_NAME"], "PERMANENT", "PROJ_WKT")
+    wkt = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+    found = re.search(r'\b(?:VERTCRS|VERT_CS)\[.*?UNIT\["([^"]+)"', wkt, re.DOTALL)
+    return found[1] if found else ""
 
 
 def find(argument: Argument, module: Module) -> list[Source]:
