@@ -253,6 +253,40 @@ def test_the_system_and_nodata_that_a_user_gave_a_raster_count(nodata):
     assert gdal.Open(slope).GetSpatialRef().GetAuthorityCode(None) == "32633"
 
 
+def slopes_of(dem):
+    return inner(read(processing.run(LSMAP, {"elevation": dem, "slope": "TEMPORARY_OUTPUT"})["slope"]))
+
+
+def test_a_copied_raster_keeps_its_mask_band_its_rotation_and_its_scale():
+    decimetres = 100 * np.indices((12, 12))[0]
+    decimetres[:, 8:] = [7, 7, 55, 55]
+
+    def adjust(band):
+        band.SetScale(0.1)
+        band.CreateMaskBand(gdal.GMF_PER_DATASET)
+        band.GetMaskBand().WriteArray(255 * (decimetres != 7))
+
+    rotated = (500_000, 8, 6, 5_000_000, 6, -8)
+    path = write_raster("dem.tif", decimetres, transform=rotated, dtype=gdal.GDT_Int16, adjust=adjust)
+    dem = loaded(core.QgsRasterLayer(path, "dem"))
+    dem.dataProvider().setUserNoDataValue(1, [core.QgsRasterRange(5.5, 5.5)])
+    np.testing.assert_allclose(slopes_of(dem), np.tile([45] * 6 + [np.nan] * 4, (10, 1)), rtol=1e-6)
+
+
+def test_a_files_nodata_value_can_be_switched_off():
+    dem = loaded(core.QgsRasterLayer(write_raster("dem.tif", 10 * np.indices((12, 12))[0], nodata=50), "dem"))
+    assert np.isnan(slopes_of(dem)).sum() == 30
+    dem.dataProvider().setUseSourceNoDataValue(1, False)
+    np.testing.assert_allclose(slopes_of(dem), 45, rtol=1e-6)
+
+
+def test_a_key_of_the_callers_own_only_gets_a_warning(dem):
+    feedback = core.QgsProcessingFeedback()
+    results = processing.run(LSMAP, {"elevation": dem, **SOIL, "OUTPUT": "", "summary_cells": 1}, feedback=feedback)
+    assert results["summary_cells"] == 100
+    assert "OUTPUT: there is no such parameter" in feedback.textLog()
+
+
 def test_every_kind_of_input_and_output(dem):
     upper, lower = (write_raster(name, np.full((3, 3), value)) for name, value in (("z, top.tif", 1.5), ("a.tif", 4)))
     moment = QDateTime(2020, 1, 2, 3, 4, 5, 0, Qt.TimeSpec.UTC)

@@ -72,6 +72,12 @@ def test_an_error_is_the_executables_own(qgis, dem):
     assert not Path("fos.tif").exists()
 
 
+def test_a_mistyped_key_is_refused(qgis, dem):
+    message = qgis.refusal("landslip:r.lsmap", elevation=dem, **SOIL, saturaton_value=1, fos="fos.tif")
+    assert "Did you mean 'saturation_value'?" in message
+    assert not Path("fos.tif").exists()
+
+
 def test_the_zip_installs_and_says_where_it_looked_for_the_executables(tmp_path, dem):
     succeed(REPOSITORY / "scripts/zip-plugin.sh", "build")
     with zipfile.ZipFile("build/landslip-qgis.zip") as archive:

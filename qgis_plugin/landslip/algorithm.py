@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from . import resources, settings, styling
+from . import resources, settings, stray_keys, styling
 from .bridge import Failure
 from .bridge.declaration import Module
 from .bridge.process import output_of
@@ -70,6 +70,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
         """Layers are not loaded for this: the executable reads tables that QGIS cannot, and gives better reasons."""
+        for key, meant in self.unknown_keys(parameters).items():
+            if meant:
+                return False, f"{key}: there is no such parameter. Did you mean '{meant}'?"
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
             if not definition.checkValueIsAcceptable(value):
@@ -78,10 +81,18 @@ class Algorithm(QgsProcessingAlgorithm):
                 return False, f"{definition.name()}: {definition.description()} {fault}.{choices}"
         return True, ""
 
+    def unknown_keys(self, parameters: dict[str, Any]) -> dict[str, str | None]:
+        # A script may pass one run's results on to the next.
+        results = {output.name() for output in self.outputDefinitions()}
+        known = [definition.name() for definition in self.parameterDefinitions()]
+        return stray_keys.find((key for key in parameters if key not in results), known)
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         log = Log(feedback or QgsProcessingFeedback())
+        for key in self.unknown_keys(parameters):
+            log.warning(f"{key}: there is no such parameter, so it is ignored")
         try:
             executable = settings.executable(self.module)
             with tempfile.TemporaryDirectory(prefix="landslip", dir=QgsProcessingUtils.tempFolder()) as folder:

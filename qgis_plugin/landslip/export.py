@@ -22,7 +22,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
-from . import enums
+from . import enums, raster_copy
 from .bridge import Cancelled, Failure
 from .log import Log
 
@@ -43,11 +43,28 @@ class Exporter:
     def raster(self, key: str, layer: QgsRasterLayer) -> str:
         provider = layer.dataProvider()
         is_file = layer.providerType() == "gdal" and "|" not in layer.source()
-        if is_file and layer.crs() == provider.crs() and not provider.userNoDataValues(1):
+        if is_file and not raster_copy.differs_from_its_file(layer):
             return str(layer.source())
         if provider.xSize() == 0:
             raise Failure(f"{key}={layer.name()}: the layer has no cells of its own. Export it as a GeoTIFF first.")
         path = self.new_file(".tif", layer.name())
+        try:
+            original = gdal.Open(layer.source()) if is_file else None
+            if original and original.GetGeoTransform(can_return_null=True):
+                raster_copy.write(layer, original, path, self.log)
+            else:
+                self.write_as_shown(layer, path)
+                if original:
+                    copy_unit(original, path)
+        except Cancelled:
+            raise
+        except (Failure, RuntimeError) as cause:
+            raise Failure(f"{key}={layer.name()}: no copy of it could be written in {self.folder}: {cause}") from None
+        return str(path)
+
+    def write_as_shown(self, layer: QgsRasterLayer, path: Path) -> None:
+        """For a layer that has a grid only in QGIS."""
+        provider = layer.dataProvider()
         pipe = QgsRasterPipe()
         pipe.set(provider.clone())
         # Without this step, cells that the user declared nodata would be written as numbers.
@@ -57,10 +74,7 @@ class Exporter:
         grid = provider.xSize(), provider.ySize(), provider.extent(), layer.crs()
         outcome = QgsRasterFileWriter(str(path)).writeRaster(pipe, *grid, self.context.transformContext())
         if outcome != enums.RASTER_WRITTEN:
-            raise Failure(f"{key}={layer.name()}: QGIS could not write a copy of it in {self.folder}")
-        if is_file:
-            copy_unit(layer.source(), path)
-        return str(path)
+            raise Failure("QGIS's writer failed")
 
     def vector(self, key: str, name: str, source: QgsProcessingFeatureSource) -> str:
         path = self.new_file(".gpkg", name)
@@ -109,9 +123,9 @@ class Exporter:
         return f"{path}{bar}{layer}"
 
 
-def copy_unit(source: str, copy: Path) -> None:
+def copy_unit(original: gdal.Dataset, copy: Path) -> None:
     """QGIS drops the unit, and elevations in feet would then be read as metres."""
-    original, dataset = gdal.Open(source), gdal.Open(str(copy), gdal.GA_Update)
+    dataset = gdal.Open(str(copy), gdal.GA_Update)
     dataset.GetRasterBand(1).SetUnitType(original.GetRasterBand(1).GetUnitType())
 
 
