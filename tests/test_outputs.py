@@ -168,6 +168,13 @@ def test_our_own_container_is_replaced(dem, name):
     assert_allclose(read(name)[1:-1, 1:-1], 1, rtol=1e-6)
 
 
+def test_netcdf_takes_several_bands_and_is_replaced(dem):
+    sand = {**SOIL, "cohesion_value": 0, "friction_value": 30, "saturation_value": "0,1"}
+    lsmap.run(elevation=dem, **SOIL, saturation_value="0,1", fos="fos.nc")
+    lsmap.run("--o", elevation=dem, **sand, fos="fos.nc")
+    assert_allclose(read("NETCDF:fos.nc:Band2")[1:-1, 1:-1], 1 - 9.81 / 18, rtol=1e-6)
+
+
 def test_names_that_promise_what_the_file_would_not_be(dem):
     assert ".csv" in lsmap.refusal(elevation=dem, **SOIL, sensitivity="table.xlsx", code=2)
     assert "nodata" in lsmap.refusal(elevation=dem, **SOIL, fos="fos.xyz", code=2)

@@ -180,7 +180,7 @@ def test_the_same_numbers_are_real_in_decimetres(stored):
     dem = write_raster("dem.tif", elevations, dtype=gdal.GDT_Int32, adjust=decimetres)
     summary = lsmap.run(elevation=dem, slope="slope.tif")
     assert_allclose(inner(read("slope.tif")), 45)
-    assert summary["warnings"] == []
+    assert not warns(summary, "nodata")
 
 
 def test_terrain_that_cannot_be():

@@ -4,7 +4,7 @@ use std::ffi::{CString, c_char, c_int, c_void};
 use std::path::Path;
 
 use gdal::raster::Buffer;
-use gdal::{Dataset, Driver, DriverManager, DriverType};
+use gdal::{Dataset, Driver, DriverManager, DriverType, Metadata};
 
 use super::Map;
 use crate::gis::checked;
@@ -47,7 +47,14 @@ pub(super) fn driver_for(path: &Path, map: &Map) -> Result<Option<String>> {
 }
 
 fn count_nodata(path: &Path) -> Result<usize> {
-    let validity = Dataset::open(path)?.rasterband(1)?.open_mask_band()?.read_band_as::<u8>()?;
+    let file = Dataset::open(path)?;
+    // netCDF keeps several bands as datasets of their own.
+    let parts = file.metadata_domain("SUBDATASETS").unwrap_or_default();
+    let file = match parts.iter().find_map(|item| item.strip_prefix("SUBDATASET_1_NAME=")) {
+        Some(first_band) => Dataset::open(first_band)?,
+        None => file,
+    };
+    let validity = file.rasterband(1)?.open_mask_band()?.read_band_as::<u8>()?;
     Ok(validity.data().iter().filter(|&&valid| valid == 0).count())
 }
 
