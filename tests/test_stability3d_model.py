@@ -251,3 +251,13 @@ def test_water_and_layers_that_miss_the_slides_get_a_warning(dem):
     assert warns(run(piezometric=uniform("depths", 2)), "depths.tif", "far below")
     assert warns(run(layers=uniform("elevations", ELEVATIONS - 2)), "elevations.tif", "far below")
     assert warns(run(piezometric=write_raster("part.tif", ELEVATIONS[:40], cell=1)), "only part", "dry")
+
+
+def test_layers_and_water_are_read_in_the_unit_that_they_state(dem):
+    def in_feet(name, metres):
+        return write_raster(name, np.full(SHAPE, metres) / 0.3048, cell=1, adjust=lambda band: band.SetUnitType("ft"))
+
+    found = given(
+        ELLIPSOID, elevation=dem, **SOIL, layers=in_feet("b.tif", 3), piezometric=in_feet("w.tif", ELEVATIONS - 1)
+    )
+    assert found == pytest.approx(given(ELLIPSOID, elevation=dem, **SOIL, depth_value=3, water_table_value=1), rel=1e-4)

@@ -78,11 +78,11 @@ pub const LAYERS: OptionSpec = OptionSpec::new(Rasters, "layers", Raster, "Botto
 
 pub const LAYERS_AS: OptionSpec =
     OptionSpec::new(Rasters, "layers_as", Choice { choices: &["depth", "elevation"] }, "What the layer rasters hold")
-        .help("Depths are in metres, and elevations in the DEM's unit.");
+        .help("Depths are in metres, and elevations in the DEM's unit, unless a raster states its own.");
 
 pub const PIEZOMETRIC: OptionSpec =
     OptionSpec::new(Rasters, "piezometric", Raster, "Elevation of the piezometric surface")
-        .help("In the DEM's unit. The ground is dry where it is nodata.");
+        .help("In its stated unit, else the DEM's. The ground is dry where it is nodata.");
 
 pub const SEEPAGE: OptionSpec =
     OptionSpec::new(Model, "seepage", Choice { choices: &["slope", "layer"] }, "Direction of seepage in ellipsoids")

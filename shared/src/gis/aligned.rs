@@ -54,6 +54,11 @@ impl AlignedRaster {
         &self.raster.source
     }
 
+    /// Metres in the unit that its band declares, if that is a length of its own and not its CRS's.
+    pub fn length_unit(&self) -> Option<f64> {
+        super::length_unit(&self.raster.unit).filter(|_| !self.raster.has_unit_of_crs())
+    }
+
     /// Whether its extent holds the corners of the DEM, the outermost cells apart.
     pub fn spans_target(&self) -> bool {
         let (right, bottom) = (self.target.width as f64 - 1.5, self.target.height as f64 - 1.5);

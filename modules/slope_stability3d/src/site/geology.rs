@@ -107,7 +107,7 @@ impl Geology {
     pub(super) fn bottoms(&self, terrain: &Terrain, window: Window, elevations: &[f64]) -> Result<Vec<Vec<f64>>> {
         let depths = |raster: &AlignedRaster| match self.bottoms_are_elevations {
             true => depths_of(raster, terrain, window, elevations),
-            false => raster.bilinear(window),
+            false => in_metres(raster, window, 1.0),
         };
         self.bottoms.iter().map(depths).collect()
     }
@@ -130,10 +130,12 @@ impl Geology {
 }
 
 fn depths_of(surface: &AlignedRaster, terrain: &Terrain, window: Window, elevations: &[f64]) -> Result<Vec<f64>> {
-    Ok(surface
-        .bilinear(window)?
-        .into_iter()
-        .zip(elevations)
-        .map(|(level, ground)| ground - level * terrain.zscale())
-        .collect())
+    let levels = in_metres(surface, window, terrain.zscale())?;
+    Ok(levels.into_iter().zip(elevations).map(|(level, ground)| ground - level).collect())
+}
+
+/// `usual` is the metres in one unit of a raster that declares none.
+fn in_metres(raster: &AlignedRaster, window: Window, usual: f64) -> Result<Vec<f64>> {
+    let metres = raster.length_unit().unwrap_or(usual);
+    Ok(raster.bilinear(window)?.into_iter().map(|value| value * metres).collect())
 }
