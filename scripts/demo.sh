@@ -17,5 +17,8 @@ show_and_run r-lsmap elevation=dem.tif soil=soils.gpkg soil_table=soils.csv \
     sensitivity=maps/sensitivity.csv --overwrite
 show_and_run r-slope-stability3d elevation=dem.tif soil=soils.gpkg soil_table=soils.csv saturation_value=0.5 \
     length=40,150 width=30,120 bottom=3,10 fos=maps/fos3d.tif critical=maps/worst_slides.gpkg --overwrite
+show_and_run r-form-seismic elevation=dem.tif soil=soils.gpkg soil_table=soils.csv \
+    vegetation=vegetation.gpkg vegetation_table=vegetation.csv saturation_value=0.3 pga=pga.tif pga_ln_sd=0.4 \
+    method=sorm displacement=maps/displacement.tif seismic_probability=maps/seismic_probability.tif --overwrite
 
 printf '\nThe maps are in %s/maps. Open them in QGIS: each comes with its colours.\n' "$PWD"

@@ -68,6 +68,7 @@ class Module:
 
 
 lsmap = Module("r.lsmap")
+form_seismic = Module("r.form.seismic")
 
 
 def snapshot():

@@ -16,10 +16,10 @@ use crate::landscape::{CELL, HEIGHT, WIDTH};
 const EPSG: u32 = 32633;
 const NORTH_WEST: (f64, f64) = (500_000.0, 5_203_000.0);
 
-pub fn write_dem(path: &Path, elevations: &[f64]) -> Result<()> {
-    let dem = in_memory(elevations.iter().map(|&elevation| elevation as f32).collect())?;
+pub fn write_raster(path: &Path, values: &[f64]) -> Result<()> {
+    let raster = in_memory(values.iter().map(|&value| value as f32).collect())?;
     let options = CslStringList::from_iter(["COMPRESS=DEFLATE", "PREDICTOR=3", "TILED=YES"]);
-    Ok(dem.create_copy(&DriverManager::get_driver_by_name("GTiff")?, path, &options)?.close()?)
+    Ok(raster.create_copy(&DriverManager::get_driver_by_name("GTiff")?, path, &options)?.close()?)
 }
 
 /// Outlines the cells of each unit as polygons with the field `Unit`.

@@ -3,6 +3,7 @@
 mod files;
 mod landscape;
 mod noise;
+mod shaking;
 mod units;
 
 use std::path::Path;
@@ -27,7 +28,7 @@ pub fn main() -> ExitCode {
     let module = Module {
         name: "landslip-example",
         title: "Example data",
-        description: "Generates an imaginary mountain catchment with soil and vegetation polygons and their tables.",
+        description: "Generates an imaginary mountain catchment with soil and vegetation polygons, their tables, and an earthquake.",
         keywords: &["example"],
         options: vec![FOLDER, SEED],
         figures: &[],
@@ -43,11 +44,13 @@ fn generate(run: &Run) -> Result<String> {
     let mut claim = |name| outputs.add(&FOLDER, &folder.join(name)).at(&place);
     let (dem, soils, soil_table) = (claim("dem.tif")?, claim("soils.gpkg")?, claim("soils.csv")?);
     let (vegetation, vegetation_table) = (claim("vegetation.gpkg")?, claim("vegetation.csv")?);
+    let pga = claim("pga.tif")?;
 
     let seed = run.arguments.integer(&SEED) as u64;
     let landscape = Landscape::evolve(seed)?;
     checked(|| {
-        files::write_dem(&dem, &landscape.elevations)?;
+        files::write_raster(&dem, &landscape.elevations)?;
+        files::write_raster(&pga, &shaking::pga())?;
         files::write_units(&soils, "soils", &units::soils(&landscape, seed))?;
         files::write_units(&vegetation, "vegetation", &units::vegetation(&landscape, seed))?;
         std::fs::write(soil_table, units::SOIL_TABLE)?;
@@ -55,5 +58,8 @@ fn generate(run: &Run) -> Result<String> {
     })
     .at(&place)?;
     outputs.publish()?;
-    Ok(format!("Wrote dem.tif, soils.gpkg, soils.csv, vegetation.gpkg and vegetation.csv in {}\n", folder.display()))
+    Ok(format!(
+        "Wrote dem.tif, pga.tif, soils.gpkg, soils.csv, vegetation.gpkg and vegetation.csv in {}\n",
+        folder.display()
+    ))
 }

@@ -109,6 +109,9 @@ def find(argument: Argument, module: Module) -> list[Source]:
     option = argument.option
     if option.kind not in (Kind.RASTER, Kind.LAYER):
         return []
+    # A ShakeMap grid is a layer that GRASS cannot import.
+    if option.kind is Kind.LAYER and argument.text.lower().endswith(".xml") and Path(argument.text).is_file():
+        return []
     role = Role.VECTOR if argument.key == option.vector_key else raster_role(option, module)
     element = "vector" if role is Role.VECTOR else "raster"
     sources = []

@@ -73,12 +73,20 @@ pub struct Stresses {
 }
 
 impl SoilColumn {
+    /// W, on a unit of horizontal area.
+    #[inline]
+    pub fn weight(&self, tan_slope: f64) -> f64 {
+        let depth = self.extent.depth(tan_slope);
+        let wet = self.water.height(depth);
+        self.surcharge + self.unit_weight * (depth - wet) + self.saturated_unit_weight * wet
+    }
+
     /// `None` where the depth is 0: bedrock has no slip plane.
     #[inline]
     pub fn stresses(&self, tan_slope: f64) -> Option<Stresses> {
         let depth = self.extent.depth(tan_slope);
         let wet = self.water.height(depth);
-        let weight = self.surcharge + self.unit_weight * (depth - wet) + self.saturated_unit_weight * wet;
+        let weight = self.weight(tan_slope);
         let cos_squared = 1.0 / (1.0 + tan_slope * tan_slope);
         let pore_pressure = self.water_unit_weight * wet * cos_squared + self.ru * weight;
         (depth > 0.0).then_some(Stresses {

@@ -50,6 +50,24 @@ impl Stencil {
         if name == "central" { Self::Central } else { Self::Horn }
     }
 
+    /// The standard deviation of the slope's tangent for independent errors of 1 m in the elevations, to first
+    /// order. It depends on the aspect where cells are not square; flat ground takes the mean over all aspects.
+    pub fn steepness_sd(self, gradient: Gradient, shape: CellShape) -> f64 {
+        // The squared weights of the rise per column, or per row. The two are uncorrelated.
+        let variance = match self {
+            Self::Central => 2.0 / 4.0,
+            Self::Horn => 12.0 / 64.0,
+        };
+        let [to_east, to_north] = shape.to_gradient();
+        let gain = |east: f64, north: f64| {
+            let [per_column, per_row] = [0, 1].map(|axis| east * to_east[axis] + north * to_north[axis]);
+            (per_column * per_column + per_row * per_row) / (east * east + north * north)
+        };
+        let is_flat = gradient.steepness() == 0.0;
+        (variance * if is_flat { (gain(1.0, 0.0) + gain(0.0, 1.0)) / 2.0 } else { gain(gradient.east, gradient.north) })
+            .sqrt()
+    }
+
     /// The gradient at each inner cell of the middle one of three rows of elevations.
     pub fn gradients<'a>(self, rows: [&'a [f64]; 3], shape: CellShape) -> impl Iterator<Item = Gradient> + 'a {
         let [to_east, to_north] = shape.to_gradient();

@@ -149,7 +149,9 @@ impl<'a> Summary<'a> {
         let path = self.run.arguments.text(option).unwrap_or_default();
         entry["path"] = json!(path);
         self.outputs.set(option.key, entry);
-        self.outputs.line(format!("  {:<18} {path}", option.key));
+        let outputs = self.run.module.options.iter().filter(|option| option.kind.is_output_file());
+        let width = outputs.map(|option| option.key.len()).fold(18, usize::max);
+        self.outputs.line(format!("  {:<width$} {path}", option.key));
     }
 
     pub fn render(self) -> String {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::console::Console;
 use crate::error::At;
-use crate::gis::{AlignedRaster, CellShape, Grid, Ground, Layer, Raster, Source, Voids, Window};
+use crate::gis::{AlignedRaster, CellShape, Field, Grid, Ground, Layer, Quantity, Raster, Source, Voids, Window};
 use crate::interface::Arguments;
 use crate::interface::common::{ELEVATION, MASK, SHARD, ZSCALE};
 use crate::run::Run;
@@ -86,6 +86,14 @@ impl Terrain {
         let has_value = |tile| Ok(aligned.bilinear(tile)?.iter().map(|value| !value.is_nan()).collect());
         self.require_overlap(&aligned.raster.source, &aligned.raster.grid.describe_extent(), has_value)?;
         Ok(aligned)
+    }
+
+    /// Opens a quantity in any form that a [`Field`] can have, and refuses one that misses the DEM.
+    pub fn open_field(&self, source: Source, quantity: Quantity, console: &Console) -> Result<Field> {
+        let field = Field::open(source, quantity, self.grid(), console)?;
+        let has_value = |tile| Ok(field.read(tile)?.iter().map(|value| !value.is_nan()).collect());
+        self.require_overlap(&field.source, &field.extent, has_value)?;
+        Ok(field)
     }
 
     /// Refuses a layer that has no data in any cell to be computed.

@@ -35,15 +35,9 @@ pub const HARVEST: OptionSpec =
         .multiple()
         .default("0");
 
-pub const FOS_LIMITS: OptionSpec =
-    OptionSpec::new(Model, "fos_limits", Number { range: Range::POSITIVE }, "Limits of the factor of safety classes")
-        .multiple()
-        .default("1.2,1.7");
+pub const FOS_LIMITS: OptionSpec = common::FOS_LIMITS.default("1.2,1.7");
 
-pub const PROBABILITY_LIMITS: OptionSpec =
-    OptionSpec::new(Model, "probability_limits", Number { range: Range::SHARE }, "Limits of the probability classes")
-        .multiple()
-        .default("0.3,0.6");
+pub const PROBABILITY_LIMITS: OptionSpec = common::PROBABILITY_LIMITS.default("0.3,0.6");
 
 pub const SENSITIVITY: OptionSpec = OptionSpec::new(Outputs, "sensitivity", TableOutput, "Sensitivity table")
     .help("How the factor of safety of the average slope changes with each input.");

@@ -43,10 +43,7 @@ impl Tally {
 
     pub fn summarize(&self, study: &Study, run: &Run, summary: &mut Summary) {
         let Some(soil) = &study.soil else { return };
-        if self.bare > 0 {
-            run.console
-                .warn(format!("{} cells lie in no vegetation unit and are taken to be bare", grouped(self.bare)));
-        }
+        soil.warn_of_bare_cells(self.bare, &run.console);
         soil.summarize(&mut summary.entries);
         let cases = study.cases.iter().zip(&self.scenarios);
         summary.add_scenarios(cases.map(|(case, tally)| (case.name.clone(), tally.entries(study))).collect());

@@ -265,18 +265,18 @@ impl Family {
 }
 
 /// The mean and sd of the logarithm of a lognormal variable.
-fn log_moments(mean: f64, sd: f64) -> (f64, f64) {
+pub(super) fn log_moments(mean: f64, sd: f64) -> (f64, f64) {
     let variance = (sd / mean).powi(2).ln_1p();
     (mean.ln() - variance / 2.0, variance.sqrt())
 }
 
-fn gumbel_location_and_scale(mean: f64, sd: f64) -> (f64, f64) {
+pub(super) fn gumbel_location_and_scale(mean: f64, sd: f64) -> (f64, f64) {
     let scale = sd * 6_f64.sqrt() / PI;
     (mean - EULER_MASCHERONI * scale, scale)
 }
 
 /// With the customary weight of 4 on the mode.
-fn pert_as_beta(min: f64, mode: f64, max: f64) -> Family {
+pub(super) fn pert_as_beta(min: f64, mode: f64, max: f64) -> Family {
     let share = (mode - min) / (max - min);
     Beta { a: 1.0 + 4.0 * share, b: 5.0 - 4.0 * share, min, max }
 }

@@ -1,6 +1,7 @@
 //! The one distribution type: a constant or one of ten families, truncated or not.
 
 mod family;
+mod score;
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::fmt::{self, Display};

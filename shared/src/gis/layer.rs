@@ -37,9 +37,8 @@ impl Layer {
     }
 
     fn load(source: Source, grid: &Grid, console: &Console) -> Result<Self> {
-        let must_be_vector = source.layer.is_some() || source.key.ends_with("_vector");
-        let dataset = if must_be_vector { source.open_vector()? } else { source.open_either()? };
-        if must_be_vector || dataset.layer_count() > 0 {
+        let (dataset, is_vector) = source.open_layer()?;
+        if is_vector {
             let vector::Vector { polygons, attributes, extent } = vector::read(&source, &dataset, grid, console)?;
             return Ok(Self { source, extent, attributes: Some(attributes), content: Content::Polygons(polygons) });
         }

@@ -2,16 +2,20 @@
 
 mod aligned;
 mod crs;
+mod facets;
+mod field;
 mod grid;
 mod ground;
 mod layer;
 mod polygons;
 mod raster;
+mod shakemap;
 mod source;
 mod vector;
 mod voids;
 
 pub use aligned::AlignedRaster;
+pub use field::{Field, FieldForm, Quantity};
 pub use grid::{Grid, Window};
 pub use ground::CellShape;
 pub(crate) use ground::{Ground, length_unit};

@@ -29,12 +29,15 @@ impl Source {
         self.open(GdalOpenFlags::GDAL_OF_RASTER, "a raster")
     }
 
-    pub(super) fn open_vector(&self) -> Result<Dataset> {
-        self.open(GdalOpenFlags::GDAL_OF_VECTOR, "a vector")
-    }
-
-    pub(super) fn open_either(&self) -> Result<Dataset> {
-        self.open(GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VECTOR, "a raster or a vector")
+    /// A raster or a vector, and whether it is a vector.
+    pub(super) fn open_layer(&self) -> Result<(Dataset, bool)> {
+        if self.layer.is_some() || self.key.ends_with("_vector") {
+            return Ok((self.open(GdalOpenFlags::GDAL_OF_VECTOR, "a vector")?, true));
+        }
+        let dataset =
+            self.open(GdalOpenFlags::GDAL_OF_RASTER | GdalOpenFlags::GDAL_OF_VECTOR, "a raster or a vector")?;
+        let is_vector = dataset.layer_count() > 0;
+        Ok((dataset, is_vector))
     }
 
     fn open(&self, kinds: GdalOpenFlags, wanted: &str) -> Result<Dataset> {

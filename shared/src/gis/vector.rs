@@ -30,12 +30,7 @@ pub(super) struct Vector {
 
 pub(super) fn read(source: &Source, dataset: &Dataset, grid: &Grid, console: &Console) -> Result<Vector> {
     let mut layer = choose_layer(source, dataset)?;
-    let crs = crs::stated(layer.spatial_ref());
-    if crs.is_none() && grid.crs.is_some() {
-        console.warn(format!("{source}: it has no coordinate system, so it is taken to have the DEM's"));
-    }
-    let reprojection = Reprojection::new(crs.as_deref(), grid)?;
-    let corners = layer.get_extent().map(|extent| [(extent.MinX, extent.MinY), (extent.MaxX, extent.MaxY)]);
+    let (reprojection, extent) = place(source, &layer, grid, console)?;
     let fields: Vec<String> = layer.defn().fields().map(|field| field.name()).collect();
 
     let mut polygons = Polygons::default();
@@ -61,11 +56,26 @@ pub(super) fn read(source: &Source, dataset: &Dataset, grid: &Grid, console: &Co
     if !has_polygons {
         fail!("it holds no polygons");
     }
-    let extent = describe_extent(corners.into_iter().flatten(), crs.as_deref());
     Ok(Vector { polygons, attributes: Attributes { fields, rows }, extent })
 }
 
-fn choose_layer<'a>(source: &Source, dataset: &'a Dataset) -> Result<gdal::vector::Layer<'a>> {
+/// The way from a layer to the DEM, and the layer's extent for messages.
+pub(super) fn place(
+    source: &Source,
+    layer: &gdal::vector::Layer,
+    grid: &Grid,
+    console: &Console,
+) -> Result<(Reprojection, String)> {
+    let crs = crs::stated(layer.spatial_ref());
+    if crs.is_none() && grid.crs.is_some() {
+        console.warn(format!("{source}: it has no coordinate system, so it is taken to have the DEM's"));
+    }
+    let reprojection = Reprojection::new(crs.as_deref(), grid)?;
+    let corners = layer.get_extent().map(|extent| [(extent.MinX, extent.MinY), (extent.MaxX, extent.MaxY)]);
+    Ok((reprojection, describe_extent(corners.into_iter().flatten(), crs.as_deref())))
+}
+
+pub(super) fn choose_layer<'a>(source: &Source, dataset: &'a Dataset) -> Result<gdal::vector::Layer<'a>> {
     let names = || quoted_list(dataset.layers().map(|layer| layer.name()));
     if let Some(name) = &source.layer {
         return dataset.layer_by_name(name).or_else(|_| fail!("there is no such layer. It has: {}", names()));
@@ -84,16 +94,11 @@ fn choose_layer<'a>(source: &Source, dataset: &'a Dataset) -> Result<gdal::vecto
 }
 
 /// Appends the rings of each polygon in `geometry`, in map coordinates.
-fn collect_polygons(geometry: &Geometry, polygons: &mut Vec<Vec<Ring>>) {
+pub(super) fn collect_polygons(geometry: &Geometry, polygons: &mut Vec<Vec<Ring>>) {
     let members = (0..geometry.geometry_count()).map(|index| geometry.get_geometry(index));
     match geometry_type_flatten(geometry.geometry_type()) {
         Shape::wkbPolygon | Shape::wkbTriangle => {
-            let ring = |ring: &Geometry| {
-                let mut points = Vec::new();
-                ring.get_points(&mut points);
-                points.into_iter().map(|(x, y, _)| (x, y)).collect()
-            };
-            polygons.push(members.map(|member| ring(&member)).collect());
+            polygons.push(members.map(|member| points(&member)).collect());
         }
         Shape::wkbMultiPolygon | Shape::wkbMultiSurface | Shape::wkbGeometryCollection => {
             members.for_each(|member| collect_polygons(&member, polygons));
@@ -107,6 +112,12 @@ fn collect_polygons(geometry: &Geometry, polygons: &mut Vec<Vec<Ring>>) {
     }
 }
 
+pub(super) fn points(line: &Geometry) -> Ring {
+    let mut points = Vec::new();
+    line.get_points(&mut points);
+    points.into_iter().map(|(x, y, _)| (x, y)).collect()
+}
+
 fn without_curves(geometry: &Geometry) -> Option<Geometry> {
     let collection = Geometry::empty(Shape::wkbGeometryCollection).ok()?;
     // SAFETY: both handles are live. The new geometry is ours, and the collection takes it over.
@@ -117,7 +128,7 @@ fn without_curves(geometry: &Geometry) -> Option<Geometry> {
     Some(collection)
 }
 
-fn to_cells(rings: Vec<Ring>, reprojection: &Reprojection, grid: &Grid) -> Vec<Ring> {
+pub(super) fn to_cells(rings: Vec<Ring>, reprojection: &Reprojection, grid: &Grid) -> Vec<Ring> {
     let ring_to_cells = |ring: Ring| {
         let ring = if reprojection.is_identity() { ring } else { densified(&ring) };
         let (mut x, mut y): (Vec<_>, Vec<_>) = ring.into_iter().unzip();
@@ -145,7 +156,7 @@ fn densified(ring: &Ring) -> Ring {
 }
 
 /// Read as bytes, because a shapefile that names no code page hands its text over undecoded.
-fn field_text(feature: &Feature, field: usize) -> String {
+pub(super) fn field_text(feature: &Feature, field: usize) -> String {
     // SAFETY: the feature is live and has this field. The text is never null, and is copied at once.
     let bytes = unsafe { CStr::from_ptr(gdal_sys::OGR_F_GetFieldAsString(feature.c_feature(), field as i32)) };
     decode(bytes.to_bytes()).trim().to_string()

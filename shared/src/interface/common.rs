@@ -24,6 +24,15 @@ pub const MAX_FOS: OptionSpec =
         .help("Also the value of ground that cannot fail.")
         .default("10");
 
+/// Each module gives these two its own defaults.
+pub const FOS_LIMITS: OptionSpec =
+    OptionSpec::new(Model, "fos_limits", Number { range: Range::POSITIVE }, "Limits of the factor of safety classes")
+        .multiple();
+
+pub const PROBABILITY_LIMITS: OptionSpec =
+    OptionSpec::new(Model, "probability_limits", Number { range: Range::SHARE }, "Limits of the probability classes")
+        .multiple();
+
 pub const NPROCS: OptionSpec =
     OptionSpec::new(Run, "nprocs", Integer { range: Range::between(-1024.0, 1024.0) }, "Threads")
         .help("0 uses all cores; a negative number leaves that many free.")

@@ -49,6 +49,7 @@ pub enum Section {
     Units,
     Values,
     Rasters,
+    Shaking,
     Model,
     Outputs,
     Run,
@@ -57,12 +58,13 @@ pub enum Section {
 }
 
 impl Section {
-    const SHOWN: [Self; 8] = [
+    const SHOWN: [Self; 9] = [
         Self::Terrain,
         Self::Surfaces,
         Self::Units,
         Self::Values,
         Self::Rasters,
+        Self::Shaking,
         Self::Model,
         Self::Outputs,
         Self::Run,
@@ -77,6 +79,8 @@ pub enum Kind {
     Layer,
     /// CSV or a spreadsheet.
     Table,
+    /// An input file that is neither a map nor a table.
+    File,
     RasterOutput,
     TableOutput,
     VectorOutput,
@@ -97,7 +101,7 @@ pub enum Kind {
 
 impl Kind {
     pub(crate) fn is_input_file(self) -> bool {
-        matches!(self, Self::Raster | Self::Layer | Self::Table)
+        matches!(self, Self::Raster | Self::Layer | Self::Table | Self::File)
     }
 
     pub(crate) fn is_output_file(self) -> bool {
@@ -172,10 +176,12 @@ impl OptionSpec {
     /// What stands after `key=` in a synopsis.
     pub(super) fn placeholder(&self) -> String {
         let one = match self.kind {
-            Kind::Choice { choices } => return choices.join("|"),
+            Kind::Choice { choices } if fit_on_a_line(choices) => return choices.join("|"),
+            Kind::Choice { .. } => "name",
             Kind::Raster | Kind::RasterOutput => "raster",
             Kind::Layer => "layer",
             Kind::Table | Kind::TableOutput => "table",
+            Kind::File => "file",
             Kind::FolderOutput => "folder",
             Kind::Number { .. } => "number",
             Kind::VectorOutput => "vector",
@@ -195,10 +201,19 @@ impl OptionSpec {
         {
             sentences.push(format!("Range: {range}."));
         }
+        if let Kind::Choice { choices } = self.kind
+            && !fit_on_a_line(choices)
+        {
+            sentences.push(format!("One of {}.", choices.join(", ")));
+        }
         sentences.extend(self.default.map(|default| format!("Default: {default}.")));
         sentences.extend(self.required.then(|| "Required.".to_string()));
         sentences.join(" ")
     }
+}
+
+fn fit_on_a_line(choices: &[&str]) -> bool {
+    choices.join("|").len() <= 50
 }
 
 /// The numbers that an option or a parameter may take.

@@ -31,7 +31,7 @@ fn prompt(kind: Kind) -> Option<[&'static str; 3]> {
     match kind {
         Kind::Raster | Kind::Layer => Some(["old", "cell", "raster"]),
         Kind::RasterOutput => Some(["new", "cell", "raster"]),
-        Kind::Table => Some(["old", "file", "file"]),
+        Kind::Table | Kind::File => Some(["old", "file", "file"]),
         Kind::TableOutput => Some(["new", "file", "file"]),
         Kind::FolderOutput => Some(["new", "dir", "dir"]),
         Kind::VectorOutput => Some(["new", "vector", "vector"]),

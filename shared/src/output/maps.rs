@@ -44,7 +44,7 @@ impl Map {
     }
 
     pub(crate) fn has_classes(&self) -> bool {
-        matches!(self.style, Style::Classes(_))
+        matches!(self.style, Style::Classes(_) | Style::Categories(_))
     }
 }
 

@@ -19,11 +19,23 @@ pub enum Style {
     Ramp(Vec<(f64, Rgb)>),
     /// The labels of classes 1, 2, …
     Classes(Vec<String>),
+    /// The labels of codes 0, 1, …, which have no order. 0 is for "none".
+    Categories(Vec<String>),
 }
 
 impl Style {
     pub fn fos() -> Self {
-        Self::Ramp([0.8, 1.0, 1.3, 1.7, 3.0].into_iter().zip(HAZARD.into_iter().rev()).collect())
+        Self::safety([0.8, 1.0, 1.3, 1.7, 3.0])
+    }
+
+    /// From dangerous to safe, over five ascending values.
+    pub fn safety(values: [f64; 5]) -> Self {
+        Self::Ramp(values.into_iter().zip(HAZARD.into_iter().rev()).collect())
+    }
+
+    /// From safe to dangerous, over five ascending values.
+    pub fn danger(values: [f64; 5]) -> Self {
+        Self::Ramp(values.into_iter().zip(HAZARD).collect())
     }
 
     pub fn probability() -> Self {
@@ -52,6 +64,9 @@ impl Style {
                 let entry = |(index, label): (usize, &String)| ((index + 1) as f64, colour(index), label.clone());
                 labels.iter().enumerate().map(entry).collect()
             }
+            Self::Categories(labels) => {
+                (0..).zip(labels).map(|(code, label)| (f64::from(code), category_colour(code), label.clone())).collect()
+            }
         }
     }
 
@@ -65,7 +80,7 @@ impl Style {
             legend.iter().map(entry).collect()
         };
         let renderer = match self {
-            Self::Classes(_) => {
+            Self::Classes(_) | Self::Categories(_) => {
                 format!("type=\"paletted\">\n<colorPalette>\n{}</colorPalette>", entries("paletteEntry"))
             }
             Self::Ramp(stops) => {
@@ -84,6 +99,15 @@ impl Style {
              <rasterrenderer band=\"1\" opacity=\"1\" {renderer}\n</rasterrenderer>\n</pipe>\n</qgis>\n"
         )
     }
+}
+
+/// Grey for 0, then hues a golden angle apart in three shades, so that near codes differ most.
+fn category_colour(code: u8) -> Rgb {
+    if code == 0 {
+        return [225; 3];
+    }
+    let (hue, shade) = (f64::from(code) * 137.5, [175.0, 110.0, 150.0][usize::from(code % 3)]);
+    [-60.0, 60.0, 180.0].map(|channel: f64| (shade + 80.0 * (hue + channel).to_radians().cos()) as u8)
 }
 
 /// The colour at `share` of the way from safe to dangerous.

@@ -29,6 +29,6 @@ pub use correlation::Correlation;
 pub use material::Material;
 pub use model::SoilModel;
 pub use parameter::Parameter;
-pub use properties::Properties;
+pub use properties::{Properties, SPECIFIC_GRAVITY};
 pub use scenario::Scenario;
 pub use tile::{Sampling, SoilCursor, SoilTile};

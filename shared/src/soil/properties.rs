@@ -6,7 +6,7 @@ use crate::distribution::Spread;
 use crate::infinite_slope::{Extent, SoilColumn, Water};
 
 /// Of the mineral grains, as in the LSMAP listing.
-const SPECIFIC_GRAVITY: f64 = 2.65;
+pub const SPECIFIC_GRAVITY: f64 = 2.65;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Properties {

@@ -7,9 +7,16 @@ use super::measure::UnitSystem;
 use super::{SoilModel, options};
 use crate::console::Console;
 use crate::run::Run;
-use crate::text::{nearest, quoted_list, short};
+use crate::text::{grouped, nearest, quoted_list, short};
 
 impl SoilModel {
+    /// `count` is known only once the map has been computed.
+    pub fn warn_of_bare_cells(&self, count: u64, console: &Console) {
+        if count > 0 {
+            console.warn(format!("{} cells lie in no vegetation unit and are taken to be bare", grouped(count)));
+        }
+    }
+
     pub(super) fn warn_of_values(&self, console: &Console, system: UnitSystem, reach: Reach) {
         for (parameter, value) in self.scenarios[0].values.iter() {
             let (key, amount) = (options::value(parameter).key, parameter.with_unit(short(value.mean())));

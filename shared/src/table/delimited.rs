@@ -3,7 +3,7 @@
 use super::{HEADER_SEARCH, Reading, Row, decode, trimmed};
 use crate::{Error, Result, fail};
 
-const DELIMITERS: [u8; 5] = *b",;\t| ";
+pub(super) const DELIMITERS: [u8; 5] = *b",;\t| ";
 
 /// Splits the text at the delimiter that a `sep=` line names, or else that shows the best header.
 pub(super) fn read(bytes: &[u8], is_header: &impl Fn(&str) -> bool) -> Result<Reading> {
@@ -26,7 +26,7 @@ pub(super) fn read(bytes: &[u8], is_header: &impl Fn(&str) -> bool) -> Result<Re
     split(&text, best.1, usize::MAX)
 }
 
-fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Reading> {
+pub(super) fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Reading> {
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).comment(Some(b'#'));
     let mut rows = Vec::new();

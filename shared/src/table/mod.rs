@@ -3,10 +3,12 @@
 mod delimited;
 mod encoding;
 mod numbers;
+mod series;
 mod spreadsheet;
 
 pub(crate) use encoding::decode;
 pub use numbers::Notation;
+pub use series::{Series, read_text};
 
 use std::io::Read;
 
@@ -80,11 +82,7 @@ impl Table {
     /// `is_header` recognises the caller's column names, by which the header row, the delimiter and
     /// the sheet are found. `expected` describes them for an error.
     pub fn read(source: &Source, is_header: impl Fn(&str) -> bool, expected: &str) -> Result<Self> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(&source.path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > LARGEST_FILE {
-            fail!("it is larger than the {} MB that a table may have", LARGEST_FILE >> 20);
-        }
+        let bytes = read_bytes(source)?;
         let is_spreadsheet = spreadsheet::is_one(&bytes);
         let reading = if is_spreadsheet {
             spreadsheet::read(bytes, source, &is_header)?
@@ -112,6 +110,15 @@ impl Table {
         let notation = Notation::of(&rows, reading.name == ";");
         Ok(Self { headers, rows, notation })
     }
+}
+
+fn read_bytes(source: &Source) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(&source.path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        fail!("it is larger than the {} MB that a table may have", LARGEST_FILE >> 20);
+    }
+    Ok(bytes)
 }
 
 /// Without the spaces, also invisible ones, that spreadsheets leave around a value.

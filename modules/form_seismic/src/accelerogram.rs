@@ -1,0 +1,129 @@
+//! Reads an accelerogram: a PEER AT2 file, or two columns of time and acceleration.
+
+use landslip_core::console::Console;
+use landslip_core::gis::Source;
+use landslip_core::table::{Series, read_text};
+use landslip_core::text::{finite_number, short};
+use landslip_core::{Result, fail};
+
+use crate::displacement::Record;
+use crate::shaking::{Conversion, HIGHEST_LIKELY_PGA, PGA_MEASURE, Unit};
+
+/// Slower sampling than this, in s, cannot follow an earthquake: the times are probably in ms, or are counts.
+const LONGEST_STEP: f64 = 0.5;
+
+/// In g. A record that `will_be_scaled` to a PGA may be in any unit.
+pub fn read(source: &Source, will_be_scaled: bool, console: &Console) -> Result<Record> {
+    let text = read_text(source)?;
+    let lines: Vec<&str> = text.lines().collect();
+    let is_peer_header = |line: &&str| !line.starts_with('#') && line.to_uppercase().contains("NPTS");
+    let (mut record, unit) = match lines.iter().take(10).position(is_peer_header) {
+        Some(header) => peer(&lines, header)?,
+        None => two_columns(&text)?,
+    };
+    if record.step <= 0.0 || record.step > LONGEST_STEP {
+        fail!("its time step is {} s; it must be above 0 and at most {LONGEST_STEP} s", short(record.step));
+    }
+    if let Some((_, unit)) = unit {
+        record.accelerations.iter_mut().for_each(|value| *value = unit.apply(*value));
+    }
+    let peak = record.peak();
+    match unit {
+        _ if peak == 0.0 => fail!("every acceleration is 0"),
+        _ if will_be_scaled => {}
+        None if peak > HIGHEST_LIKELY_PGA => fail!(
+            "it states no unit, and a peak of {} is too much for g. Name the unit in its header, \
+             as in 'time (s),acceleration (cm/s2)', or scale it with pga_value=.",
+            short(peak)
+        ),
+        None => console.warn(format!("{source}: it states no unit, so it is taken to be in g")),
+        Some(_) if !PGA_MEASURE.range.contains(peak) => {
+            fail!("its peak is {} g. Is its stated unit right?", short(peak))
+        }
+        Some(_) => {}
+    }
+    Ok(record)
+}
+
+/// The header is `NPTS= 4096, DT= .0100 SEC`, or in older files `4096 0.0100 NPTS, DT`.
+fn peer(lines: &[&str], header: usize) -> Result<(Record, Option<Unit>)> {
+    let figures: Vec<f64> = lines[header].split([' ', '\t', ',', '=']).filter_map(finite_number).collect();
+    let [count, step, ..] = figures[..] else { fail!("line {}: NPTS and DT are not both given", header + 1) };
+    let description = lines[..header].iter().rev().find(|line| !line.trim().is_empty()).copied().unwrap_or_default();
+    let unit = stated_unit(description)?;
+    let mut accelerations = Vec::new();
+    for (number, line) in (1..).zip(lines).skip(header + 1) {
+        for word in fortran_fields(line).split_whitespace() {
+            let Some(value) = finite_number(word) else { fail!("line {number}: '{word}' is not a number") };
+            accelerations.push(value);
+        }
+    }
+    // Some files fill their last line with zeros.
+    let is_complete = accelerations.get(count as usize..).is_some_and(|rest| rest.iter().all(|&value| value == 0.0));
+    if !is_complete || count < 2.0 {
+        fail!("line {}: NPTS is {count}, but {} values follow", header + 1, accelerations.len());
+    }
+    accelerations.truncate(count as usize);
+    Ok((Record { step, accelerations }, unit))
+}
+
+/// In fixed-width columns a minus sign can take the place of the space between two numbers.
+fn fortran_fields(line: &str) -> String {
+    line.to_uppercase().replace('-', " -").replace("E -", "E-").replace('\u{1a}', " ")
+}
+
+fn two_columns(text: &str) -> Result<(Record, Option<Unit>)> {
+    let Series { preamble, rows } = Series::parse(text)?;
+    if let Some((place, numbers)) = rows.iter().find(|(_, numbers)| numbers.len() != 2) {
+        fail!("{place}: it has {} value(s), not the two of time and acceleration", numbers.len());
+    }
+    let step = time_step(&rows)?;
+    let mut units = preamble.iter().rev().filter_map(|line| stated_unit(line).transpose());
+    Ok((
+        Record { step, accelerations: rows.iter().map(|(_, numbers)| numbers[1]).collect() },
+        units.next().transpose()?,
+    ))
+}
+
+/// Refuses uneven steps.
+fn time_step(rows: &[(String, Vec<f64>)]) -> Result<f64> {
+    /// Of a step. Times are often rounded, as 1/256 s is to four decimals.
+    const ROUNDING: f64 = 0.03;
+    let time = |row: usize| rows[row].1[0];
+    let step_to = |row: usize| time(row) - time(row - 1);
+    if let Some(row) = (1..rows.len()).find(|&row| step_to(row) <= 0.0) {
+        fail!(
+            "{}: the time does not increase. The first column must be time, and the second acceleration.",
+            rows[row].0
+        );
+    }
+    let mut steps: Vec<f64> = (1..rows.len()).map(step_to).collect();
+    steps.sort_by(f64::total_cmp);
+    let Some(&usual) = steps.get(steps.len() / 2) else { fail!("it has only one sample") };
+    let mean = (time(steps.len()) - time(0)) / steps.len() as f64;
+    let jumps = |&row: &usize| (step_to(row) - usual).abs() > ROUNDING * usual;
+    let has_drifted = |&row: &usize| (time(row) - time(0) - mean * row as f64).abs() > 2.0 * ROUNDING * mean;
+    if let Some(row) = (1..rows.len()).find(jumps).or((1..rows.len()).find(has_drifted)) {
+        let (place, step, mean) = (&rows[row].0, short(step_to(row)), short(mean));
+        fail!("{place}: the time steps are uneven: {step} s here, and {mean} s on average. Resample the record.");
+    }
+    Ok(mean)
+}
+
+/// The unit in a line such as `time (s),acceleration (m/s2)`, `acc_g` or `ACCELERATION IN UNITS OF G`.
+fn stated_unit(line: &str) -> Result<Option<Unit>> {
+    let line = line.to_lowercase().replace("% g", "%g").replace("m_s2", "m/s2");
+    if !line.contains("acc") && ["velocity", "displacement"].iter().any(|other| line.contains(other)) {
+        fail!("it is not a record of acceleration: its header says '{}'", line.trim());
+    }
+    // A title may quote the peak in another unit than the samples have.
+    if line.contains("pga") || line.contains("peak") {
+        return Ok(None);
+    }
+    let words = || line.split(|character: char| " \t,;|()[]\"_:=.#".contains(character));
+    let unit = words().filter_map(|word| PGA_MEASURE.unit(word)).rfind(|unit| unit.1 != Conversion::FromLogarithm);
+    match words().find(|word| word.contains("/s") || *word == "mg") {
+        Some(unknown) if unit.is_none() => fail!("its unit '{unknown}' is not g, %g, m/s2 or cm/s2"),
+        _ => Ok(unit),
+    }
+}

@@ -1,0 +1,163 @@
+//! Applies the models to the cells of one tile.
+
+use landslip_core::Result;
+use landslip_core::distribution::normal_cdf;
+use landslip_core::gis::Window;
+use landslip_core::slope::SlopeTile;
+use landslip_core::soil::Sampling;
+use landslip_core::terrain::Terrain;
+use landslip_core::tiles::BLOCK;
+
+use crate::check;
+use crate::displacement::{Motion, exceedance};
+use crate::ground::{Slope, Soil, Walker};
+use crate::output::Output::{self, *};
+use crate::output::{ByOutput, MAX_CRITICAL_ACCELERATION};
+use crate::reliability::{self, Method};
+use crate::study::Study;
+use crate::tally::Tally;
+
+/// What a cell takes while its tile is computed, apart from its soil: terrain, shaking and results.
+pub const CELL_BYTES: usize = 6 * size_of::<f64>() + Output::ALL.len() * size_of::<f32>();
+
+pub struct MappedTile {
+    /// One for each output, holding band after band.
+    pub buffers: Vec<Vec<f32>>,
+    pub tally: Tally,
+}
+
+/// One band of each wanted output, not yet capped. The others are empty.
+pub struct Bands(pub ByOutput<Vec<f32>>);
+
+impl Bands {
+    fn new(study: &Study, cells: usize) -> Self {
+        let mut bands = ByOutput::<Vec<f32>>::default();
+        Output::ALL
+            .into_iter()
+            .filter(|&output| study.wanted[output])
+            .for_each(|output| bands[output] = vec![f32::NAN; cells]);
+        Self(bands)
+    }
+
+    /// `value` is computed only if the output is wanted.
+    #[inline(always)]
+    fn set(&mut self, output: Output, cell: usize, value: impl FnOnce() -> f64) {
+        if let Some(slot) = self.0[output].get_mut(cell) {
+            *slot = value() as f32;
+        }
+    }
+
+    fn classify(&mut self, study: &Study) {
+        for (classified, values) in
+            [(FosClass, Fos), (ProbabilityClass, Probability), (DisplacementClass, Displacement)]
+        {
+            let Some(classes) = &study.classes[classified] else { continue };
+            let class = |&value: &f32| if value.is_nan() { value } else { classes.class(value.into()).into() };
+            self.0[classified] = self.0[values].iter().map(class).collect();
+        }
+    }
+}
+
+pub fn map_tile(study: &Study, terrain: &Terrain, tile: Window) -> Result<MappedTile> {
+    let slopes = SlopeTile::read(terrain, tile, study.stencil)?;
+    let soil = study.soil.read(tile, Sampling::Centre)?;
+    let motions = study.earthquake.as_ref().map(|earthquake| earthquake.read(tile)).transpose()?;
+    let motion = |cell| motions.as_ref().and_then(|motions| motions(cell));
+    let slope = |cell: usize| {
+        let gradient = slopes.gradients[cell];
+        let uneven =
+            || study.elevation_error * study.stencil.steepness_sd(gradient, terrain.cell_shape(tile.cell(cell).1));
+        Slope { tangent: gradient.steepness(), tangent_sd: study.even_tangent_sd.unwrap_or_else(uneven) }
+    };
+    let order = Walker::order(&soil, tile.cells());
+    let checks_per_tile =
+        check::CELLS.div_ceil(terrain.window.width.div_ceil(BLOCK) * terrain.window.height.div_ceil(BLOCK));
+
+    let mut tally = Tally::new(study);
+    let mut buffers = vec![Vec::new(); study.outputs.len()];
+    for (index, scenario) in study.soil.scenarios.iter().enumerate() {
+        let (mut walker, mut bands) = (Walker::new(study, scenario, &soil), Bands::new(study, tile.cells()));
+        // Every scenario has results in the same cells, so the last count serves for all.
+        tally.start_counting(slopes.cells.clone());
+        for cell in order.iter().cloned().flatten().filter(|&cell| !slopes.gradients[cell].is_missing()) {
+            match walker.move_to(cell) {
+                Ok(ground) => {
+                    let (slope, motion) = (slope(cell), motion(cell));
+                    let is_gentle = slope.tangent < study.min_tangent;
+                    let by_fallback = assess(study, ground.filter(|_| !is_gentle), slope, motion, cell, &mut bands);
+                    tally.scenarios[index].fallbacks += u64::from(by_fallback);
+                    tally.add_cell(soil.is_bare(cell), is_gentle, motion);
+                }
+                Err(gap) => tally.cells.withdraw(gap),
+            }
+        }
+        for output in [Reliability, SeismicReliability].into_iter().filter(|_| study.method != Method::Sampling) {
+            for cell in check::chosen(&bands.0[output], checks_per_tile) {
+                let Ok(Some(soil)) = walker.move_to(cell) else { continue };
+                let (analysis, pga) = match (&mut soil.shaken, motion(cell)) {
+                    (Some(shaken), Some(motion)) if output == SeismicReliability => (shaken, Some(motion.pga)),
+                    _ => (&mut soil.still, None),
+                };
+                let sampled = Method::Sampling.solve(analysis.problem(slope(cell), pga), &study.points);
+                tally.scenarios[index].checks[output].add(bands.0[output][cell].into(), sampled.index);
+            }
+        }
+        bands.classify(study);
+        let cell_areas: Vec<f64> = tile.rows().map(|row| terrain.cell_shape(row).area()).collect();
+        tally.scenarios[index].add(study, &bands, &cell_areas);
+        for (&output, buffer) in study.outputs.iter().zip(&mut buffers) {
+            let cap = study.cap(output);
+            buffer.extend(bands.0[output].iter().map(|value| value.clamp(-cap, cap)));
+        }
+    }
+    Ok(MappedTile { buffers, tally })
+}
+
+/// Fills in one cell. Ground without a `soil` cannot fail. Returns whether a fallback was needed.
+#[inline]
+fn assess(
+    study: &Study,
+    mut soil: Option<&mut Soil>,
+    slope: Slope,
+    motion: Option<Motion>,
+    cell: usize,
+    bands: &mut Bands,
+) -> bool {
+    const CANNOT_FAIL: reliability::Reliability = reliability::Reliability::CANNOT_FAIL;
+    let fos = soil.as_ref().map_or(f64::INFINITY, |soil| soil.mean.fos(slope.tangent));
+    bands.set(Fos, cell, || fos);
+
+    let mut still = CANNOT_FAIL;
+    if study.wanted[Reliability] || study.wanted[Dominant] {
+        if let Some(soil) = soil.as_mut().filter(|soil| fos.is_finite() || soil.has_random_pull()) {
+            still = soil.still.solve(study, slope, None);
+        }
+        bands.set(Reliability, cell, || still.index);
+        bands.set(Probability, cell, || normal_cdf(-still.index));
+        bands.set(Dominant, cell, || still.dominant.map_or(0.0, |input| f64::from(input as u8 + 1)));
+    }
+    if !study.wanted[CriticalAcceleration] && motion.is_none() {
+        return still.by_fallback;
+    }
+
+    let critical = soil.as_ref().map_or(f64::INFINITY, |soil| soil.mean.critical_acceleration(slope.tangent));
+    bands.set(CriticalAcceleration, cell, || critical.min(MAX_CRITICAL_ACCELERATION));
+    let Some((earthquake, motion)) = study.earthquake.as_ref().zip(motion) else { return still.by_fallback };
+    bands.set(ExcessAcceleration, cell, || motion.pga - critical.min(MAX_CRITICAL_ACCELERATION));
+    bands.set(Displacement, cell, || earthquake.model.median(critical, &motion));
+
+    let (mut analysis, pga) =
+        (soil.and_then(|soil| soil.shaken.as_mut()), Some(motion.pga).filter(|pga| !pga.is_nan()));
+    let mut shaken = CANNOT_FAIL;
+    if study.wanted[SeismicReliability] {
+        shaken = analysis.as_mut().map_or(CANNOT_FAIL, |analysis| analysis.solve(study, slope, pga));
+        bands.set(SeismicReliability, cell, || shaken.index);
+        bands.set(SeismicProbability, cell, || normal_cdf(-shaken.index));
+    }
+    bands.set(DisplacementProbability, cell, || {
+        let problem = analysis.map(|analysis| analysis.problem(slope, pga));
+        problem
+            .map_or(0.0, |problem| exceedance(&earthquake.model, earthquake.threshold, problem, &motion, &study.points))
+    });
+    still.by_fallback || shaken.by_fallback
+}

@@ -1,0 +1,156 @@
+//! The interface of r.form.seismic.
+
+use landslip_core::interface::Kind::{Choice, File, Layer, Number, Text};
+use landslip_core::interface::Section::{Hidden, Model, Shaking, Terrain};
+use landslip_core::interface::{Figure, Module, OptionSpec, Range, common};
+use landslip_core::soil::Parameter;
+
+use crate::displacement::Regression;
+use crate::output::Output;
+use crate::reliability::Input;
+use crate::shaking::{ARIAS_MEASURE, PGA_MEASURE, PGA_UNIT_NAMES, PGV_MEASURE};
+
+/// The parameters of the model.
+pub fn parameters() -> [Parameter; 16] {
+    Input::SOIL.map(|(_, parameter)| parameter)
+}
+
+pub const METHOD: OptionSpec =
+    OptionSpec::new(Model, "method", Choice { choices: &["form", "sorm", "fosm", "mc"] }, "Reliability method")
+        .help(
+            "form is first-order, sorm second-order, fosm the mean-value method, and mc samples the exact probability.",
+        )
+        .basic();
+
+pub const ELEVATION_ERROR: OptionSpec = OptionSpec::new(
+    Terrain,
+    "elevation_error",
+    Number { range: Range::between(0.0, 1000.0) },
+    "Error of the elevations",
+)
+.help("The standard deviation of an error that is independent from cell to cell. It makes the slope uncertain.")
+.unit("m")
+.default("0");
+
+pub const MIN_SLOPE: OptionSpec = OptionSpec::new(
+    Terrain,
+    "min_slope",
+    Number { range: Range::at_least(0.0).below(90.0) },
+    "Least slope that can fail",
+)
+.help("Gentler ground is mapped as stable.")
+.unit("degrees")
+.default("0");
+
+pub const PGA: OptionSpec = OptionSpec::new(Shaking, "pga", Layer, "Peak ground acceleration")
+    .help("A raster, polygons, contour lines or a ShakeMap grid.xml.")
+    .basic();
+
+pub const PGA_VALUE: OptionSpec =
+    OptionSpec::new(Shaking, "pga_value", Number { range: PGA_MEASURE.range }, "Peak ground acceleration everywhere")
+        .unit("g")
+        .basic();
+
+pub const SHAKEMAP: OptionSpec = OptionSpec::new(Shaking, "shakemap", File, "ShakeMap grid.xml")
+    .help("The same as pga=, but chosen as a file in the dialogs of GRASS and QGIS.")
+    .basic();
+
+pub const PGA_UNITS: OptionSpec =
+    OptionSpec::new(Shaking, "pga_units", Choice { choices: &PGA_UNIT_NAMES }, "Units of the PGA map")
+        .help("For a file that does not state them. pctg is per cent of g, and ln_g the natural logarithm of g.");
+
+pub const PGA_COLUMN: OptionSpec = OptionSpec::new(Shaking, "pga_column", Text, "Field that holds the PGA")
+    .help("By default pga, PARAMVALUE or value.");
+
+pub const PGA_LN_SD: OptionSpec =
+    OptionSpec::new(Shaking, "pga_ln_sd", Number { range: Range::between(0.0, 2.0) }, "Uncertainty of the PGA")
+        .help("The standard deviation of its natural logarithm. The PGA that is given is then the median.")
+        .default("0");
+
+/// Another spelling of [`PGA_LN_SD`].
+pub const PGA_SD: OptionSpec = OptionSpec { key: "pga_sd", section: Hidden, default: None, ..PGA_LN_SD };
+
+pub const RECORD: OptionSpec = OptionSpec::new(Shaking, "record", File, "Accelerogram").help(
+    "PEER AT2, or two columns of time and acceleration. It replaces the regression, and is scaled to any PGA given.",
+);
+
+pub const DISPLACEMENT_MODEL: OptionSpec =
+    OptionSpec::new(Shaking, "displacement_model", Choice { choices: &Regression::NAMES }, "Displacement regression");
+
+pub const MAGNITUDE: OptionSpec =
+    OptionSpec::new(Shaking, "magnitude", Number { range: Range::between(2.0, 10.0) }, "Moment magnitude")
+        .help("For the regressions that need it. By default that of the ShakeMap grid.");
+
+pub const PGV: OptionSpec = OptionSpec::new(Shaking, "pgv", Layer, "Peak ground velocity")
+    .help("For the regression that needs it. By default that of the ShakeMap grid.")
+    .unit("cm/s");
+
+pub const PGV_VALUE: OptionSpec =
+    OptionSpec::new(Shaking, "pgv_value", Number { range: PGV_MEASURE.range }, "Peak ground velocity everywhere")
+        .unit("cm/s");
+
+pub const ARIAS: OptionSpec =
+    OptionSpec::new(Shaking, "arias", Layer, "Arias intensity").help("For the regressions that need it.").unit("m/s");
+
+pub const ARIAS_VALUE: OptionSpec =
+    OptionSpec::new(Shaking, "arias_value", Number { range: ARIAS_MEASURE.range }, "Arias intensity everywhere")
+        .unit("m/s");
+
+pub const DISPLACEMENT_THRESHOLD: OptionSpec = OptionSpec::new(
+    Shaking,
+    "displacement_threshold",
+    Number { range: Range::POSITIVE },
+    "Displacement that counts as failure",
+)
+.help("For displacement_probability.")
+.unit("cm")
+.default("5");
+
+pub const FOS_LIMITS: OptionSpec = common::FOS_LIMITS.default("1,1.25,1.5");
+
+pub const PROBABILITY_LIMITS: OptionSpec = common::PROBABILITY_LIMITS.default("0.01,0.1,0.5,0.9");
+
+pub const DISPLACEMENT_LIMITS: OptionSpec = OptionSpec::new(
+    Model,
+    "displacement_limits",
+    Number { range: Range::POSITIVE },
+    "Limits of the displacement classes",
+)
+.unit("cm")
+.multiple()
+.default("5,15,30");
+
+const FIGURES: [Figure; 8] = [
+    Figure { key: "cells", label: "Cells computed", pointer: "/cells/computed" },
+    Figure { key: "fos_min", label: "Lowest factor of safety", pointer: "/fos/min" },
+    Figure { key: "unstable_share", label: "Share with a factor of safety of 1 or less", pointer: "/unstable/share" },
+    Figure { key: "probability_mean", label: "Mean probability of failure", pointer: "/probability/mean" },
+    Figure { key: "probability_max", label: "Highest probability of failure", pointer: "/probability/max" },
+    Figure {
+        key: "seismic_probability_mean",
+        label: "Mean probability of sliding in the earthquake",
+        pointer: "/seismic_probability/mean",
+    },
+    Figure { key: "displacement_mean", label: "Mean displacement (cm)", pointer: "/displacement/mean" },
+    Figure { key: "fallback_cells", label: "Cells solved by a slower method", pointer: "/fallback_cells" },
+];
+
+pub fn module() -> Module {
+    let mut options = common::TERRAIN.to_vec();
+    options.extend([common::SLOPE_METHOD, ELEVATION_ERROR, MIN_SLOPE, METHOD]);
+    options.extend(landslip_core::soil::options::declare(&parameters()));
+    options.extend([PGA, PGA_VALUE, SHAKEMAP, PGA_UNITS, PGA_COLUMN, PGA_LN_SD, PGA_SD, RECORD, DISPLACEMENT_MODEL]);
+    options.extend([MAGNITUDE, PGV, PGV_VALUE, ARIAS, ARIAS_VALUE, DISPLACEMENT_THRESHOLD]);
+    options.extend([FOS_LIMITS, PROBABILITY_LIMITS, DISPLACEMENT_LIMITS, common::MAX_FOS]);
+    options.extend(Output::ALL.map(Output::option));
+    options.extend(common::RUN);
+    Module {
+        name: "r.form.seismic",
+        title: "Slope reliability and earthquake displacement",
+        description: "Maps the reliability of an infinite slope, and how far an earthquake moves it.",
+        keywords: &["raster", "landslide", "slope stability", "reliability", "earthquake", "Newmark"],
+        options,
+        figures: &FIGURES,
+        manual: include_str!("../../../docs/r.form.seismic.md"),
+    }
+}

@@ -1,0 +1,87 @@
+//! The reliability of one infinite slope. Equation numbers are those of Ji et al. (2022).
+//!
+//! A [`Problem`] carries the [`limit_state`] into the space of independent standard normal variables u.
+//! There the design point is the nearest point with a margin of 0, and the index β is its distance.
+
+pub mod algebra;
+mod form;
+mod fosm;
+mod limit_state;
+mod line_sampling;
+mod marginal;
+mod points;
+mod problem;
+#[cfg(test)]
+mod random_soils;
+mod robust;
+mod sorm;
+#[cfg(test)]
+mod tests;
+
+use algebra::with_length_for;
+pub use limit_state::{Incline, Input, LimitState};
+pub use marginal::Marginal;
+pub use points::Points;
+pub use problem::Problem;
+
+/// The largest |β| that is looked for. Φ(−13) is already too small for a Float32 map.
+const REACH: f64 = 13.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    Form,
+    Sorm,
+    Fosm,
+    Sampling,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reliability {
+    /// The probability of failure is Φ(−index) (Eq. 7). Infinite where the outcome is certain.
+    pub index: f64,
+    /// The input whose scatter moves the margin most.
+    pub dominant: Option<Input>,
+    /// Whether the method's usual way failed, and a slower one gave the answer.
+    pub by_fallback: bool,
+}
+
+impl Reliability {
+    pub const CANNOT_FAIL: Self = Self::certain(1.0);
+
+    const fn certain(margin: f64) -> Self {
+        Self { index: if margin < 0.0 { f64::NEG_INFINITY } else { f64::INFINITY }, dominant: None, by_fallback: false }
+    }
+}
+
+impl Method {
+    pub fn solve(self, problem: &Problem, points: &Points) -> Reliability {
+        if problem.dimension() == 0 {
+            return Reliability::certain(problem.margin_at_means());
+        }
+        with_length_for!(problem.dimension(), solve(self, problem, points))
+    }
+}
+
+fn solve<const N: usize>(method: Method, problem: &Problem, points: &Points) -> Reliability {
+    if method == Method::Fosm {
+        return fosm::solve::<N>(problem);
+    }
+    let design = form::design_point::<N>(problem);
+    let first_order = design.reliability;
+    if method == Method::Form || first_order.index.is_infinite() {
+        return first_order;
+    }
+    let curvature = sorm::Curvature::at(problem, &design);
+    if method == Method::Sorm
+        && let Some(index) = curvature.breitung(first_order.index)
+    {
+        return Reliability { index, ..first_order };
+    }
+    match line_sampling::index(problem, &design, &curvature, points) {
+        Some(index) => {
+            Reliability { index, by_fallback: first_order.by_fallback || method == Method::Sorm, ..first_order }
+        }
+        // The far side is so thin that no line meets it.
+        None => Reliability { by_fallback: true, ..first_order },
+    }
+}
