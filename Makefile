@@ -45,6 +45,7 @@ lint: test-tools
 	.venv/bin/mypy
 
 bench: test-tools build
+	@scripts/setup.sh bench || echo "The peers could not be installed, so their stated speeds are used"
 	for benchmark in benches/bench_*.py; do $(PYTHON) $$benchmark || exit 1; done
 
 # The committed files that derive from the modules' declarations. A test fails when they are stale.
@@ -55,4 +56,4 @@ install: build
 	scripts/install.sh "$(TARGET)" "$(DESTDIR)$(PREFIX)" $(MODULES)
 
 clean:
-	rm -rf target build demo .venv
+	rm -rf target build demo .venv .venv-bench

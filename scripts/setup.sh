@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing: `setup.sh build` to build Landslip, `setup.sh plugin` to pack the QGIS
-# plugin too, `setup.sh test` to test it all.
+# plugin too, `setup.sh test` to test it all, `setup.sh bench` for the peers of the benchmarks.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 export PATH="$PATH:$HOME/.cargo/bin"
@@ -88,7 +88,17 @@ make_python_environment() {
     cp requirements-dev.txt .venv/
 }
 
-if has apt-get && has dpkg-query; then
+# The benchmarks' peers need a newer NumPy than GDAL's bindings, so they have an environment of their own.
+make_peer_environment() {
+    cmp -s requirements-bench.txt .venv-bench/requirements-bench.txt && return
+    python3 -m venv .venv-bench
+    .venv-bench/bin/pip install --quiet -r requirements-bench.txt
+    cp requirements-bench.txt .venv-bench/
+}
+
+if [ "${1:-build}" = bench ]; then
+    make_peer_environment
+elif has apt-get && has dpkg-query; then
     { has cc && pkg-config --exists gdal; } 2> /dev/null || install_missing "${build_packages[@]}"
     has_rust || install_rust
     [ "${1:-build}" != plugin ] || has zip || install_missing zip
