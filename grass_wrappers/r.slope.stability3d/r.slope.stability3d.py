@@ -437,7 +437,7 @@
 # % options: depth,elevation
 # % answer: depth
 # % label: What the layer rasters hold
-# % description: Depths are in metres, and elevations in the DEM's unit.
+# % description: Depths are in metres, and elevations in the DEM's unit, unless a raster states its own.
 # % guisection: Rasters
 # %end
 # %option
@@ -447,7 +447,7 @@
 # % multiple: no
 # % key_desc: name
 # % label: Elevation of the piezometric surface
-# % description: In the DEM's unit. The ground is dry where it is nodata.
+# % description: In its stated unit, else the DEM's. The ground is dry where it is nodata.
 # % gisprompt: old,cell,raster
 # % guisection: Rasters
 # %end
