@@ -86,7 +86,7 @@ def test_a_peer_file_in_either_style_equals_its_numbers_as_csv(name, peak):
     path = third_party(f"data/accelerograms/{name}.AT2")
     values = np.array(" ".join(path.read_text().splitlines()[4:]).split(), float)
     np.savetxt("same.csv", np.column_stack([np.arange(values.size) * (0.01 if name == "NIS090" else 0.005), values]))
-    study = sand_with_critical_accelerations([0.02, 0.05, 0.1])
+    study = sand_with_critical_accelerations([0.03, 0.05, 0.1])
     summary = form_seismic.run(**study, record=path, displacement="peer.tif")
     assert summary["shaking"]["pga"]["max"] == approx(peak, abs=5e-4) and not summary["warnings"]
     assert_allclose(read("peer.tif"), form_seismic.maps("displacement", **study, record="same.csv"), rtol=1e-6)

@@ -60,8 +60,8 @@ fn filled(row: &Row) -> impl Iterator<Item = &String> {
 }
 
 fn is_number(cell: &str) -> bool {
-    // With decimal commas, as with points, `1,500` is a number whichever one it is.
-    Notation::of(&[], true).number(cell).is_ok()
+    // `1,500` and `1.500` are numbers, whichever the decimal mark turns out to be.
+    [false, true].into_iter().any(|has_commas| Notation::of(&[], has_commas).number(cell).is_ok())
 }
 
 fn starts_with_number(row: &Row) -> bool {
